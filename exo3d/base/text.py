@@ -1,0 +1,64 @@
+"""Reading text files as people really save them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from exo3d.base.errors import InputError
+
+MEGABYTE = 1_000_000
+
+# UTF-32 goes first because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)["']""")
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """The content of a regular file of at most `max_bytes`."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, but a file is needed here.")
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a regular file. Save its content to one.")
+        with path.open("rb") as file:
+            content = file.read(max_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the path.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read ({error}). Check the path and its permissions.") from None
+    if len(content) > max_bytes:
+        raise InputError(
+            f"{path} is over the limit of {max_bytes / MEGABYTE:g} MB for such a file. Is it the right one?"
+        )
+    return content
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32, a declared encoding or Windows-1252, with plain newlines."""
+    content = read_bytes(path, max_bytes)
+    for encoding in _likely_encodings(content):
+        try:
+            text = content.decode(encoding)
+        except (UnicodeError, LookupError):
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path} is not a text file in a known encoding. Save it as UTF-8.")
+
+
+def _likely_encodings(content: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return [encoding]
+    if b"\0" in content[:2]:
+        return ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    declared = _DECLARED_ENCODING.match(content)
+    # Editors often re-save a file and leave a Unicode declaration behind; only a code page's name adds information.
+    code_page = [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else []
+    return ["utf-8", *code_page, "cp1252"]

@@ -1,0 +1,119 @@
+"""A robot description as plain data: what a URDF says, in SI units."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pinocchio as pin
+
+from exo3d.base.arrays import Vector
+
+Colour = tuple[float, ...]
+
+
+@dataclass
+class Shape:
+    """A visual or collision shape, placed in its link's frame.
+
+    `size` is (x, y, z) for a box, (radius, length along z) for a cylinder, (radius,) for a sphere and the (x, y, z)
+    scale of a mesh. `name` is "wearer" for the wearer's body.
+    """
+
+    kind: Literal["box", "cylinder", "sphere", "mesh"]
+    size: tuple[float, ...]
+    placement: pin.SE3
+    rgba: Colour | None = None
+    filename: str = ""
+    name: str = ""
+
+
+@dataclass
+class Link:
+    """A rigid body. `inertia` is expressed in the link's frame."""
+
+    name: str
+    inertia: pin.Inertia = field(default_factory=pin.Inertia.Zero)
+    visuals: list[Shape] = field(default_factory=list)
+    collisions: list[Shape] = field(default_factory=list)
+
+
+@dataclass
+class Joint:
+    """A joint. `placement` is the child's frame in the parent's at position zero; `axis` is in the child's frame."""
+
+    name: str
+    kind: str
+    parent: str
+    child: str
+    placement: pin.SE3
+    axis: Vector = field(default_factory=lambda: np.array([1.0, 0.0, 0.0]))
+    lower: float = 0.0
+    upper: float = 0.0
+    effort: float = 0.0
+    velocity: float = 0.0
+    damping: float = 0.0
+    mimic: tuple[str, float, float] | None = None  # followed joint, multiplier, offset
+
+    @property
+    def moves(self) -> bool:
+        return self.kind in ("revolute", "continuous", "prismatic")
+
+    def child_placement(self, position: float) -> pin.SE3:
+        """The child's frame in the parent's, with the joint at `position` (rad or m)."""
+        if not self.moves:
+            return self.placement
+        if self.kind == "prismatic":
+            return self.placement * pin.SE3(np.eye(3), self.axis * position)
+        return self.placement * pin.SE3(pin.exp3(self.axis * position), np.zeros(3))
+
+
+@dataclass
+class Description:
+    """A tree of links and joints, each by name."""
+
+    name: str
+    links: dict[str, Link]
+    joints: dict[str, Joint]
+
+    @property
+    def root(self) -> str:
+        children = {joint.child for joint in self.joints.values()}
+        return next(name for name in self.links if name not in children)
+
+    @property
+    def mass(self) -> float:
+        return float(sum(link.inertia.mass for link in self.links.values()))
+
+    def chain(self, link: str) -> list[Joint]:
+        """The joints from the root down to `link`, fixed ones included."""
+        above = {joint.child: joint for joint in self.joints.values()}
+        joints = []
+        while link in above:
+            joints.append(above[link])
+            link = above[link].parent
+        return joints[::-1]
+
+    def placements(self, positions: dict[str, float] | None = None) -> dict[str, pin.SE3]:
+        """The frame of each link that the root reaches, in the root's. Joints missing from `positions` are at zero."""
+        below: dict[str, list[Joint]] = {}
+        for joint in self.joints.values():
+            below.setdefault(joint.parent, []).append(joint)
+        placed = {self.root: pin.SE3.Identity()}
+        waiting = [self.root]
+        while waiting:
+            for joint in below.get(waiting.pop(), []):
+                placed[joint.child] = placed[joint.parent] * joint.child_placement((positions or {}).get(joint.name, 0))
+                waiting.append(joint.child)
+        return placed
+
+
+def placement(position: object = (0, 0, 0), rpy: object = (0, 0, 0)) -> pin.SE3:
+    """A frame from a position (m) and URDF's fixed-axis roll, pitch and yaw (rad)."""
+    return pin.SE3(pin.rpy.rpyToMatrix(np.array(rpy, dtype=float)), np.array(position, dtype=float))
+
+
+def rod(start: Vector, end: Vector, radius: float, rgba: Colour | None = None, name: str = "") -> Shape:
+    """A cylinder between two distinct points."""
+    rotation = pin.Quaternion.FromTwoVectors(np.array([0.0, 0.0, 1.0]), end - start).matrix()
+    length = float(np.linalg.norm(end - start))
+    return Shape("cylinder", (radius, length), pin.SE3(rotation, (start + end) / 2), rgba, name=name)

@@ -1,0 +1,152 @@
+"""Kinematics and inverse dynamics as CasADi expressions, built from any pinocchio tree of one-axis joints."""
+
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+import pinocchio as pin
+
+from exo3d.base.arrays import Matrix
+from exo3d.base.errors import InputError
+
+
+@dataclass(frozen=True)
+class FrameMotion:
+    """A frame's placement in the world, and its velocities and classical accelerations in world axes."""
+
+    position: ca.SX
+    rotation: ca.SX
+    linear_velocity: ca.SX
+    angular_velocity: ca.SX
+    linear_acceleration: ca.SX
+    angular_acceleration: ca.SX
+
+
+@dataclass(frozen=True)
+class _Body:
+    """A joint's frame: where it is in its parent and the world, and how it moves, in its own axes."""
+
+    rotation_in_parent: ca.SX
+    position_in_parent: ca.SX
+    rotation: ca.SX
+    position: ca.SX
+    linear_velocity: ca.SX
+    angular_velocity: ca.SX
+    linear_acceleration: ca.SX
+    angular_acceleration: ca.SX
+
+    def point_velocity(self, point: ca.SX) -> ca.SX:
+        return self.linear_velocity + ca.cross(self.angular_velocity, point)
+
+    def point_acceleration(self, point: ca.SX) -> ca.SX:
+        centripetal = ca.cross(self.angular_velocity, ca.cross(self.angular_velocity, point))
+        return self.linear_acceleration + ca.cross(self.angular_acceleration, point) + centripetal
+
+
+class SymbolicState:
+    """The model at symbolic coordinates `q`, velocities `v` and accelerations `a`, each (n, 1)."""
+
+    def __init__(self, model: pin.Model, q: ca.SX, v: ca.SX, a: ca.SX) -> None:
+        self._model, self._a = model, a
+        self._axes = _joint_axes(model)
+        still = ca.SX.zeros(3)
+        self._bodies = [_Body(ca.SX.eye(3), still, ca.SX.eye(3), still, still, still, still, still)]
+        for joint in range(1, model.njoints):
+            index = model.idx_vs[joint]
+            self._bodies.append(self._moved(joint, q[index], v[index], a[index]))
+
+    def _moved(self, joint: int, position: ca.SX, velocity: ca.SX, acceleration: ca.SX) -> _Body:
+        parent, placement = self._bodies[self._model.parents[joint]], self._model.jointPlacements[joint]
+        slide, turn = (_constant(part) for part in np.split(self._axes[joint], 2))
+        rotation = _constant(placement.rotation) @ _rotation_about(self._axes[joint][3:], position)
+        offset = _constant(placement.translation) + _constant(placement.rotation) @ slide * position
+        carried_spin = rotation.T @ parent.angular_velocity
+        return _Body(
+            rotation,
+            offset,
+            parent.rotation @ rotation,
+            parent.position + parent.rotation @ offset,
+            rotation.T @ parent.point_velocity(offset) + slide * velocity,
+            carried_spin + turn * velocity,
+            rotation.T @ parent.point_acceleration(offset)
+            + slide * acceleration
+            + 2 * ca.cross(carried_spin, slide * velocity),
+            rotation.T @ parent.angular_acceleration + turn * acceleration + ca.cross(carried_spin, turn * velocity),
+        )
+
+    def frame(self, frame_index: int) -> FrameMotion:
+        """The motion of one of the model's frames."""
+        frame = self._model.frames[frame_index]
+        body, offset = self._bodies[frame.parentJoint], _constant(frame.placement.translation)
+        return FrameMotion(
+            body.position + body.rotation @ offset,
+            body.rotation @ _constant(frame.placement.rotation),
+            body.rotation @ body.point_velocity(offset),
+            body.rotation @ body.angular_velocity,
+            body.rotation @ body.point_acceleration(offset),
+            body.rotation @ body.angular_acceleration,
+        )
+
+    def centre_of_mass(self) -> ca.SX:
+        """Of the moving bodies, in the world."""
+        pairs = list(zip(self._bodies, self._model.inertias, strict=True))[1:]
+        moment = sum(
+            inertia.mass * (body.position + body.rotation @ _constant(inertia.lever)) for body, inertia in pairs
+        )
+        return moment / sum(inertia.mass for _, inertia in pairs)
+
+    def inverse_dynamics(self, loads: dict[int, ca.SX]) -> ca.SX:
+        """D a + C v + G - J' loads, by recursive Newton-Euler, rotor inertia included.
+
+        `loads` maps a frame's index to a force (3) or wrench (6) on it, in world axes, about its origin.
+        """
+        model, gravity = self._model, _constant(self._model.gravity.linear)
+        forces, moments = [], []
+        for body, inertia in zip(self._bodies, model.inertias, strict=True):
+            centre, tensor = _constant(inertia.lever), _constant(inertia.inertia)
+            force = inertia.mass * (body.point_acceleration(centre) - body.rotation.T @ gravity)
+            spin = tensor @ body.angular_acceleration + ca.cross(body.angular_velocity, tensor @ body.angular_velocity)
+            forces.append(force)
+            moments.append(spin + ca.cross(centre, force))
+        for frame_index, load in loads.items():
+            frame = model.frames[frame_index]
+            into_body = self._bodies[frame.parentJoint].rotation.T
+            force = into_body @ load[:3]
+            forces[frame.parentJoint] -= force
+            moments[frame.parentJoint] -= ca.cross(_constant(frame.placement.translation), force)
+            if load.numel() == 6:
+                moments[frame.parentJoint] -= into_body @ load[3:]
+
+        generalised = _constant(model.armature) * self._a
+        for joint in range(model.njoints - 1, 0, -1):
+            body, parent = self._bodies[joint], model.parents[joint]
+            wrench = ca.vertcat(forces[joint], moments[joint])
+            generalised[model.idx_vs[joint]] += ca.dot(_constant(self._axes[joint]), wrench)
+            force = body.rotation_in_parent @ forces[joint]
+            forces[parent] += force
+            moments[parent] += body.rotation_in_parent @ moments[joint] + ca.cross(body.position_in_parent, force)
+        return generalised
+
+
+def _constant(array: Matrix) -> ca.SX:
+    # Rounding dust from URDF angles would otherwise stop CasADi from dropping products with zero.
+    return ca.SX(ca.DM(np.where(np.abs(array) < 1e-14, 0.0, array)))
+
+
+def _joint_axes(model: pin.Model) -> Matrix:
+    """Each joint's unit twist (linear, angular) in its own frame."""
+    data = model.createData()
+    pin.computeJointJacobians(model, data, pin.neutral(model))
+    axes = np.zeros((model.njoints, 6))
+    for joint in range(1, model.njoints):
+        if (model.nqs[joint], model.nvs[joint]) != (1, 1):
+            raise InputError(f"Joint '{model.names[joint]}' has more than one coordinate. Use revolute or prismatic.")
+        axes[joint] = pin.getJointJacobian(model, data, joint, pin.LOCAL).reshape(6, -1)[:, model.idx_vs[joint]]
+    return np.round(axes, 14)
+
+
+def _rotation_about(axis: Matrix, angle: ca.SX) -> ca.SX:
+    if not axis.any():
+        return ca.SX.eye(3)
+    along = np.outer(axis, axis)
+    return _constant(along) + _constant(np.eye(3) - along) * ca.cos(angle) + _constant(pin.skew(axis)) * ca.sin(angle)

@@ -1,0 +1,60 @@
+"""One checked quantity: its worst value along a motion, against its limit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from exo3d.base.arrays import Vector
+from exo3d.motion.motion import Motion
+
+_ROUNDING = 1e-6  # in a check's own unit; the files keep ten digits
+
+
+@dataclass(frozen=True)
+class Check:
+    """The worst `value` of a quantity that must be `sense` ("at most" or "at least") its `limit`, and where it was."""
+
+    name: str
+    passed: bool
+    value: float
+    sense: str
+    limit: float
+    unit: str
+    time: float
+    domain: str
+    subject: str = ""
+    failing_times: Vector = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
+
+    def __str__(self) -> str:
+        subject, unit = f" ({self.subject})" if self.subject else "", f" {self.unit}".rstrip()
+        place = f"in {self.domain} at {self.time:.2f} s"
+        return f"{self.name}{subject}: {self.value:.4g}{unit}, {self.sense} {self.limit:.4g}{unit} allowed, {place}"
+
+    def as_table(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "failing_times"}
+
+
+def check_rows(
+    motion: Motion,
+    name: str,
+    unit: str,
+    values: ArrayLike,
+    *,
+    at_least: ArrayLike = -np.inf,
+    at_most: ArrayLike = np.inf,
+    subjects: Sequence[str] = ("",),
+    rows: ArrayLike = True,
+) -> Check:
+    """Check `values` (rows) or (rows, subjects) in the rows that the mask `rows` picks. NaN fails."""
+    table = np.asarray(values, dtype=float).reshape(len(motion.t), -1)
+    lower, upper = (np.broadcast_to(np.asarray(limit, dtype=float), table.shape) for limit in (at_least, at_most))
+    excess = np.nan_to_num(np.maximum(lower - table, table - upper), nan=np.inf, posinf=np.inf, neginf=-np.inf)
+    excess[~np.broadcast_to(np.asarray(rows, dtype=bool), len(table))] = -np.inf
+    row, column = np.unravel_index(excess.argmax(), excess.shape)
+    value, low, high = float(table[row, column]), float(lower[row, column]), float(upper[row, column])
+    sense, limit = ("at least", low) if high == np.inf or low - value > value - high else ("at most", high)
+    failing = motion.t[(excess > _ROUNDING).any(axis=1)]
+    time, domain = float(motion.t[row]), motion.domain[row]
+    return Check(name, not len(failing), value, sense, limit, unit, time, domain, subjects[column], failing)

@@ -1,0 +1,132 @@
+"""The result folder: storing a motion or a failure, and opening it again."""
+
+import warnings
+from itertools import groupby
+from pathlib import Path
+
+from exo3d.base.atomic import finish_writing, write_files
+from exo3d.base.documents import json_text, read_json, read_toml, toml_text, validated
+from exo3d.base.errors import InputError, NoMotionError
+from exo3d.model.assemble import CONTACT_LINKS
+from exo3d.model.description import Description
+from exo3d.model.device import Device
+from exo3d.model.hardware import STORED_DEVICE, load_hardware
+from exo3d.model.robot import Robot
+from exo3d.model.urdf_reader import read_urdf
+from exo3d.model.urdf_writer import urdf_text
+from exo3d.motion.failure import SolveError
+from exo3d.motion.problem import Problem
+from exo3d.motion.result import Result
+from exo3d.motion.setup import Setup, device_for
+from exo3d.motion.table import motion_csv, read_motion
+
+FAILED = "failed"
+REPORT = "report.html"
+_DERIVED_FROM_MOTION = (FAILED, REPORT)
+
+
+class StaleMotionWarning(UserWarning):
+    """The folder's latest solve failed, so the motion in it is an older one."""
+
+
+def check_replaceable(folder: Path) -> None:
+    """Refuse a folder in which storing a result would overwrite or delete something that exo3d did not write."""
+    finish_writing(folder)
+    ours = {"model.urdf", "motion.csv", "problem.toml", "summary.json", "source", *_DERIVED_FROM_MOTION}
+    if (folder / STORED_DEVICE).exists():
+        return
+    if (folder / FAILED / STORED_DEVICE).exists():
+        ours.remove(FAILED)
+    if taken := sorted(name for name in ours if (folder / name).exists()):
+        raise InputError(
+            f"{folder} is not a result folder, and its {taken[0]} would be replaced. Choose another folder."
+        )
+
+
+def save_result(result: Result, folder: str | Path) -> None:
+    """Store a verified motion in `folder`, in one step, and clear what was derived from the motion that it replaces."""
+    require_verified(result)
+    check_replaceable(Path(folder))
+    files = {"motion.csv": motion_csv(result.motion), "summary.json": json_text(result.summary())}
+    write_files(Path(folder), {**_setup_files(result.setup), **files}, remove=_DERIVED_FROM_MOTION)
+
+
+def save_failure(failure: SolveError, folder: Path) -> None:
+    """Store a failed solve in `folder`/failed, leaving any earlier motion as it is."""
+    check_replaceable(folder)
+    violations = [violation.as_table() for violation in failure.violations]
+    summary = {"status": failure.status, "reason": failure.reason, "violations": violations}
+    files = {**_setup_files(failure.setup), "summary.json": json_text(summary)}
+    if failure.attempt:
+        files["attempt.csv"] = motion_csv(failure.attempt)
+    write_files(folder, {f"{FAILED}/{name}": content for name, content in files.items()})
+
+
+def _setup_files(setup: Setup) -> dict[str, str | bytes]:
+    problem = setup.problem.changed({"robot.device": STORED_DEVICE})
+    return {
+        **setup.hardware.files(),
+        "problem.toml": toml_text(problem),
+        "model.urdf": urdf_text(setup.robot.description),
+    }
+
+
+def open_result(folder: str | Path) -> Result:
+    """Read a result folder. Nothing in it is trusted: `Result.verification` checks the physics again."""
+    folder = Path(folder)
+    summary = _read_summary(folder)
+    problem = validated(Problem, read_toml(folder / "problem.toml"), folder / "problem.toml")
+    problem = problem.changed({"robot.device": str((folder / STORED_DEVICE).absolute())})
+    hardware = load_hardware(folder / STORED_DEVICE)
+    device = device_for(problem, hardware)
+    robot = Robot(_read_model(folder / "model.urdf", device), device)
+    motion, _ = read_motion(folder / "motion.csv", robot.joint_names)
+    found, expected = [name for name, _ in groupby(motion.domain)], [domain.name for domain in problem.domains]
+    if found != expected:
+        raise InputError(
+            f"{folder / 'motion.csv'} is damaged: its domains are {found[:10]}, not {expected}. Solve again."
+        )
+    solver = summary.get("solver")
+    return Result(Setup(problem, hardware, robot), motion, solver if isinstance(solver, dict) else {})
+
+
+def require_verified(result: Result) -> Result:
+    """`result`, if its checks pass."""
+    if failures := result.verification.failures:
+        raise NoMotionError(
+            f"This motion fails its physical checks, so it cannot be used. Solve again.\n  {failures[0]}"
+        )
+    return result
+
+
+def _read_summary(folder: Path) -> dict[str, object]:
+    finish_writing(folder)
+    failed_since = (folder / FAILED / "summary.json").exists()
+    if not (folder / "summary.json").exists():
+        if failed_since:
+            raise NoMotionError(f"{folder} holds no motion: its solve failed. See {folder / FAILED / 'summary.json'}.")
+        raise InputError(
+            f"{folder} is not a result folder: it has no summary.json. Make one with `exo3d solve -o DIR`."
+        )
+    summary = read_json(folder / "summary.json")
+    if "status" not in summary:
+        raise InputError(f"{folder / 'summary.json'} is damaged, or is not a motion's: it has no status. Solve again.")
+    if summary["status"] != "solved":
+        raise NoMotionError(f"{folder} holds a failed solve ({summary['status']}), which cannot be used. Solve again.")
+    if failed_since:
+        message = f"The latest solve in {folder} failed (see {folder / FAILED}). This is the older, good motion."
+        warnings.warn(message, StaleMotionWarning, stacklevel=3)
+    return summary
+
+
+def _read_model(path: Path, device: Device) -> Description:
+    description = read_urdf(path)
+    moving = {name for name, joint in description.joints.items() if joint.kind != "fixed"}
+    in_legs = {
+        joint.name for sole in CONTACT_LINKS[:2] for joint in description.chain(sole) if joint.kind == "revolute"
+    }
+    if not set(CONTACT_LINKS) <= set(description.links) or not moving == in_legs == set(device.joints):
+        raise InputError(
+            f"{path} is damaged: its contact links or joints are not those of {STORED_DEVICE}. Solve again."
+        )
+    return description

@@ -1,0 +1,172 @@
+"""A problem: the robot, wearer, chair, limits, costs and chain of domains that define a motion."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import Field, model_validator
+
+from exo3d.base.bundled import find_toml
+from exo3d.base.documents import overridden, read_extending, validated
+from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, Share, within
+from exo3d.model.device import Role, StanceWidth
+from exo3d.model.wearer import Wearer
+
+DEFAULT_PROBLEM = "chair-to-stand"
+MAX_INTERVALS = 1000
+MAX_DOMAINS = 10
+
+Where: TypeAlias = Literal["path", "start", "end"]
+Contact: TypeAlias = Literal["feet", "seat", "hands"]
+Friction: TypeAlias = Annotated[Number, within(0.01, 5)]
+Seconds: TypeAlias = Annotated[Number, within(0.05, 30, "seconds")]
+
+
+class RobotSettings(Settings):
+    """Which device, and assumptions that override its device file."""
+
+    device: str = "atalante"
+    seat_point: Point | None = None
+    hand_point: Point | None = None
+    rotor_inertia: NonNegative | None = None  # kg m2, for every joint
+    damping: NonNegative | None = None  # N m s/rad, for every joint
+
+
+class Chair(Settings):
+    """The chair, in metres. `gap` lies between its front edge and the heels."""
+
+    height: Annotated[Number, within(0.05, 1.5, "metres")] = 0.6
+    depth: Annotated[Number, within(0.05, 2, "metres")] = 0.45
+    width: Annotated[Number, within(0.05, 2, "metres")] = 0.5
+    gap: Annotated[Number, within(-0.5, 0.9, "metres")] = 0.1
+    friction: Friction = 0.5
+
+
+class Floor(Settings):
+    """Friction under the soles. `torsion` (m) times a foot's load bounds its moment about the vertical."""
+
+    friction: Friction = 0.9
+    torsion: Annotated[Number, within(0.001, 1000)] = 0.04
+
+
+class Limits(Settings):
+    """What the motion may use. Whatever it leaves of the hardware's limits is the controller's."""
+
+    feet: Literal["free", "fixed"] = "free"
+    cop_margin: Annotated[Number, within(0, 0.1, "metres")] = 0.02
+    zmp_margin: Annotated[Number, within(0, 0.1, "metres")] = 0.02
+    joint_margin_deg: Annotated[Number, within(0, 30, "degrees")] = 2.0
+    friction_share: Annotated[Number, within(0.01, 1)] = 0.7
+    torque_share: Annotated[Number, within(0.01, 1)] = 0.95
+    min_foot_load_share: Annotated[Number, within(0.005, 0.5)] = 0.1
+    max_hand_force: NonNegative | None = None  # N, both hands together
+    pitch_acceleration_deg: Range = (-660.0, 494.0)
+    stance_width: StanceWidth | None = None
+    nominal_torque_for: tuple[Role, ...] = ()
+    torque: dict[Role, NonNegative] = Field(default_factory=dict)  # N m
+    joint_range_deg: dict[Role, Range] = Field(default_factory=dict)  # anatomical angles
+
+
+class Solver(Settings):
+    """How the problem is solved."""
+
+    symmetry: bool = True
+    max_iterations: Annotated[Count, within(1, 100_000)] = 200
+    max_refinements: Annotated[Count, within(0, 10)] = 4
+    tolerance: Annotated[Number, within(1e-12, 1e-2)] = 1e-5
+
+
+class Bound(Settings):
+    """A named quantity held between `min` and `max`, along a domain or at one of its ends."""
+
+    name: str
+    at: Where = "path"
+    min: Number | None = None
+    max: Number | None = None
+
+    @model_validator(mode="after")
+    def _check_bounds(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("has neither min nor max. Give at least one.")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"has its lower bound {self.min:g} above its upper bound {self.max:g}. Swap them.")
+        return self
+
+
+class Domain(Settings):
+    """A stretch of the motion with one set of contacts. Its `guard` is the event that ends it."""
+
+    name: Label
+    contacts: tuple[Contact, ...]
+    guard: Literal["seat_unloaded", "seat_touched", "hands_released", "hands_placed", "time", "rest"]
+    duration: Annotated[tuple[Seconds, Seconds], ORDERED]
+    intervals: Annotated[Count, within(4, MAX_INTERVALS)] = 16
+    constraints: tuple[Bound, ...] = Field(default=(), max_length=100)
+    costs: dict[str, NonNegative] = Field(default_factory=dict)
+
+    @property
+    def seated(self) -> bool:
+        return "seat" in self.contacts
+
+    @property
+    def uses_hands(self) -> bool:
+        return "hands" in self.contacts
+
+
+class Problem(Settings):
+    """Every setting of one motion. docs/settings.md explains each key."""
+
+    name: str = "motion"
+    description: str = ""
+    robot: RobotSettings = Field(default_factory=RobotSettings)
+    wearer: Wearer = Field(default_factory=Wearer)
+    chair: Chair = Field(default_factory=Chair)
+    floor: Floor = Field(default_factory=Floor)
+    limits: Limits = Field(default_factory=Limits)
+    costs: dict[str, NonNegative] = Field(default_factory=dict)
+    solver: Solver = Field(default_factory=Solver)
+    domains: tuple[Domain, ...] = Field(min_length=1, max_length=MAX_DOMAINS)
+    python_terms: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_chain(self) -> Self:
+        if len({domain.name for domain in self.domains}) < len(self.domains):
+            raise ValueError("has two domains of one name. Rename one.")
+        if (total := sum(domain.intervals for domain in self.domains)) > MAX_INTERVALS:
+            raise ValueError(f"has {total} intervals in all, over the limit of {MAX_INTERVALS}. Use fewer.")
+        for domain, following in zip(self.domains, (*self.domains[1:], None), strict=True):
+            if "feet" not in domain.contacts:
+                raise ValueError(
+                    f"has no 'feet' in the contacts of domain '{domain.name}'. Both feet always stay down."
+                )
+            if domain.guard != (guard := _guard_between(domain, following)):
+                raise ValueError(
+                    f"ends domain '{domain.name}' with the guard '{domain.guard}', but the contacts that follow it "
+                    f"call for '{guard}'. Change the guard or the contacts."
+                )
+        return self
+
+    def changed(self, settings: Mapping[str, Any]) -> "Problem":
+        """A copy with dotted settings changed, as in `problem.changed({"chair.height": 0.5})`."""
+        return validated(Problem, overridden(self.model_dump(mode="json", exclude_none=True), settings), self.name)
+
+
+def _guard_between(domain: Domain, following: Domain | None) -> str:
+    if following is None:
+        return "rest"
+    if domain.seated != following.seated:
+        return "seat_unloaded" if domain.seated else "seat_touched"
+    if domain.uses_hands != following.uses_hands:
+        return "hands_released" if domain.uses_hands else "hands_placed"
+    return "time"
+
+
+def load_problem(name: str | Path = DEFAULT_PROBLEM, settings: Mapping[str, Any] | None = None) -> Problem:
+    """Read a bundled problem or a TOML file, then apply dotted `settings` such as `{"wearer.mass": 60}`."""
+    table, path = read_extending(name, "problems", "problem")
+    table.setdefault("name", path.stem)
+    problem = validated(Problem, table, path)
+    if "." in problem.robot.device:
+        device = find_toml(problem.robot.device, "urdf", "device", beside=path.absolute().parent)
+        problem = problem.changed({"robot.device": str(device)})
+    return problem.changed(settings) if settings else problem

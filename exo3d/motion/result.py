@@ -1,0 +1,97 @@
+"""A solved motion with everything that it was solved for."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from exo3d.base.documents import Table
+from exo3d.model.robot import JOINTS, PITCH, Robot
+from exo3d.motion.motion import Motion
+from exo3d.motion.problem import Problem
+from exo3d.motion.setup import Setup
+from exo3d.motion.verification import NOT_CHECKED, Verification, rows_touching, verify_motion
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A motion's headline figures."""
+
+    duration: float  # s
+    peak_hand_force: float  # N, both hands together
+    peak_pitch_acceleration_deg: float  # deg/s2
+    peak_torque: float  # N m
+    peak_torque_joint: str
+    peak_torque_share: float  # of the hardware's limit, at the joint that comes nearest to it
+    cop_margin: float  # m inside the sole; negative where the centre of pressure leaves it
+    joint_margin_deg: float  # to the hardware's limits
+    stance_width: float  # m
+    knee_at_release_deg: float | None  # when the hands let go, if they do so before the end
+    total_mass: float  # kg
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A motion and its setup. `solver` records how it was found: iterations, time, mesh and cost by term."""
+
+    setup: Setup
+    motion: Motion
+    solver: Table = field(default_factory=dict)
+
+    @property
+    def problem(self) -> Problem:
+        return self.setup.problem
+
+    @property
+    def robot(self) -> Robot:
+        return self.setup.robot
+
+    @cached_property
+    def verification(self) -> Verification:
+        """The physical checks, always run afresh on the rows and never read from a file."""
+        return verify_motion(self.setup, self.motion)
+
+    @cached_property
+    def figures(self) -> Figures:
+        motion, robot, stance = self.motion, self.robot, self.verification.support.stance
+        torques, joints = np.abs(motion.u).max(axis=0), motion.q[:, JOINTS]
+        released = np.flatnonzero(np.diff(rows_touching(self.setup, motion, "hands").astype(int)) < 0) + 1
+        knees = np.degrees(robot.anatomical(motion.q[released], "knee"))
+        return Figures(
+            duration=motion.duration,
+            peak_hand_force=float(np.linalg.norm(motion.hand_force, axis=1).max()),
+            peak_pitch_acceleration_deg=float(np.degrees(np.abs(motion.a[:, PITCH]).max())),
+            peak_torque=float(torques.max()),
+            peak_torque_joint=robot.joint_names[int(torques.round(6).argmax())],
+            peak_torque_share=float((torques / robot.max_torque).max()),
+            cop_margin=float(np.nan_to_num(self.verification.measures.cop_depth, nan=0.0).min()),
+            joint_margin_deg=float(np.degrees(np.minimum(joints - robot.lower, robot.upper - joints).min())),
+            stance_width=float(stance[0, 1] - stance[1, 1]),
+            knee_at_release_deg=float(knees[-1].min()) if len(released) else None,
+            total_mass=robot.mass,
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before trusting the motion, even though its checks pass."""
+        if self.problem.limits.feet == "free":
+            return []
+        if (margin := self.figures.cop_margin) < 0:
+            return [
+                f"The centre of pressure leaves the sole by up to {-100 * margin:.1f} cm: "
+                "this motion holds only with the feet fixed to the floor."
+            ]
+        return ["The feet were taken as fixed to the floor: no margin was kept for the centres of pressure."]
+
+    def summary(self) -> Table:
+        """The content of summary.json."""
+        return {
+            "status": "solved" if self.verification.passed else "failed checks",
+            "problem": self.problem.name,
+            **vars(self.figures),
+            "domains": {name: {"start": start, "end": end} for name, (start, end) in self.motion.domain_times.items()},
+            "warnings": self.warnings,
+            "checks": [check.as_table() for check in self.verification.checks],
+            "not_checked": NOT_CHECKED,
+            "solver": self.solver,
+        }

@@ -1,0 +1,74 @@
+"""A problem together with its robot, and its limits as numbers in SI units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from exo3d.base.arrays import Vector
+from exo3d.model.assemble import assemble
+from exo3d.model.contact import GRAVITY
+from exo3d.model.device import Device
+from exo3d.model.hardware import Hardware, load_hardware
+from exo3d.model.robot import Robot
+from exo3d.motion.problem import Problem
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a motion is solved for."""
+
+    problem: Problem
+    hardware: Hardware
+    robot: Robot
+
+    @cached_property
+    def joint_range(self) -> tuple[Vector, Vector]:
+        """The lower and upper joint positions (rad) that the motion may use."""
+        robot, limits = self.robot, self.problem.limits
+        margin = np.radians(limits.joint_margin_deg)
+        lower, upper = robot.lower + margin, robot.upper - margin
+        for joint, role in enumerate(robot.roles):
+            if role in limits.joint_range_deg:
+                ends = robot.neutral[joint] + robot.signs[joint] * np.radians(limits.joint_range_deg[role])
+                lower[joint], upper[joint] = max(lower[joint], ends.min()), min(upper[joint], ends.max())
+        return lower, upper
+
+    @cached_property
+    def max_torque(self) -> Vector:
+        """The torque (N m) that the motion may use at each joint."""
+        robot, limits = self.robot, self.problem.limits
+        available = np.where(np.isin(robot.roles, limits.nominal_torque_for), robot.nominal_torque, robot.max_torque)
+        return np.minimum(available * limits.torque_share, [limits.torque.get(role, np.inf) for role in robot.roles])
+
+    @property
+    def max_hand_component(self) -> float:
+        """The most that the hands can push forwards or upwards (N): the wearer's weight, or else the robot's."""
+        return self.problem.wearer.mass * GRAVITY or self.robot.weight
+
+    @property
+    def stance_width(self) -> tuple[float, float]:
+        return self.problem.limits.stance_width or self.robot.device.stance_width
+
+
+def set_up(problem: Problem, hardware: Hardware | None = None) -> Setup:
+    """Build the problem's robot, from `hardware` if that is already in memory."""
+    hardware = hardware or load_hardware(problem.robot.device)
+    device = device_for(problem, hardware)
+    description = assemble(hardware.description, device, problem.wearer)
+    if problem.robot.damping is not None:
+        for name in device.joints:
+            description.joints[name].damping = problem.robot.damping
+    return Setup(problem, hardware, Robot(description, device))
+
+
+def device_for(problem: Problem, hardware: Hardware) -> Device:
+    """The device file with the problem's overrides applied."""
+    device, settings = hardware.device, problem.robot
+    joints = device.joints
+    if settings.rotor_inertia is not None:
+        joints = {
+            name: joint.model_copy(update={"rotor_inertia": settings.rotor_inertia}) for name, joint in joints.items()
+        }
+    points = {"seat": settings.seat_point or device.seat, "hands": settings.hand_point or device.hands}
+    return device.model_copy(update={**points, "joints": joints})

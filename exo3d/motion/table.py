@@ -1,0 +1,81 @@
+"""A motion as CSV."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.errors import InputError
+from exo3d.base.text import MEGABYTE, read_text
+from exo3d.model.contact import LOAD_NAMES
+from exo3d.model.robot import BASE_COORDINATES
+from exo3d.motion.motion import Motion
+
+MAX_CSV_BYTES = 200 * MEGABYTE
+
+
+def motion_csv(motion: Motion, extra: Mapping[str, Vector] | None = None) -> str:
+    """The text of motion.csv, with any `extra` columns at the end."""
+    extra = extra or {}
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(["t", "domain", *_columns(motion.joint_names), *extra])
+    numbers = np.column_stack([motion.q, motion.v, motion.a, motion.u, motion.loads, *extra.values()])
+    template = ",".join(["%.10g"] * numbers.shape[1])
+    for t, domain, row in zip(motion.t, motion.domain, (numbers.round(12) + 0.0).tolist(), strict=True):
+        cell = f'"{domain}"' if "," in domain else domain  # a domain's name holds no quotes
+        text.write(f"{t:.12g},{cell},{template % tuple(row)}\n")
+    return text.getvalue()
+
+
+def read_motion(path: Path, joint_names: Sequence[str]) -> tuple[Motion, dict[str, Vector]]:
+    """The motion in a CSV file, and the file's other columns by name."""
+    header, rows = _read_rows(path)
+    columns = _columns(joint_names)
+    if missing := [name for name in ("t", "domain", *columns) if name not in header]:
+        raise _damaged(path, f"it has no column '{missing[0]}'")
+    position = header.index("domain")
+    domain = tuple(row.pop(position).strip() for row in rows)
+    header.pop(position)
+    values = dict(zip(header, _numbers(path, header, rows).T, strict=True))
+    t = values.pop("t")
+    if t[0] != 0 or (np.diff(t) <= 0).any():
+        raise _damaged(path, "its times do not start at 0 and rise strictly")
+    size = len(BASE_COORDINATES) + len(joint_names)
+    numbers = np.column_stack([values.pop(name) for name in columns])
+    parts = np.split(numbers, np.cumsum([size, size, size, len(joint_names)]), axis=1)
+    return Motion(tuple(joint_names), t, domain, *parts), values
+
+
+def _columns(joint_names: Sequence[str]) -> list[str]:
+    states = [f"{kind}_{name}" for kind in "qva" for name in (*BASE_COORDINATES, *joint_names)]
+    return [*states, *(f"u_{name}" for name in joint_names), *LOAD_NAMES]
+
+
+def _read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
+    try:
+        rows = [row for row in csv.reader(io.StringIO(read_text(path, MAX_CSV_BYTES))) if any(row)]
+    except csv.Error as error:
+        raise _damaged(path, str(error)) from None
+    if len(rows) < 3:
+        raise _damaged(path, "it has fewer than two rows")
+    for number, row in enumerate(rows, start=1):
+        if len(row) != len(rows[0]):
+            raise _damaged(path, f"row {number} has {len(row)} cells, and the header {len(rows[0])}")
+    return rows[0], rows[1:]
+
+
+def _numbers(path: Path, header: list[str], rows: list[list[str]]) -> Matrix:
+    try:
+        numbers = np.array(rows, dtype=float)
+    except ValueError as error:
+        raise _damaged(path, str(error)[:100]) from None
+    for row, column in np.argwhere(~np.isfinite(numbers))[:1]:
+        raise _damaged(path, f"row {row + 2} has '{rows[row][column]}' for {header[column]}")
+    return numbers
+
+
+def _damaged(path: Path, fault: str) -> InputError:
+    return InputError(f"{path} is damaged: {fault}. Restore it, or run the command that wrote it again.")

@@ -1,0 +1,170 @@
+"""Checking a motion's physics in every row, with pinocchio and nothing from the optimiser."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from exo3d.base.arrays import Matrix
+from exo3d.model.contact import FEET
+from exo3d.model.device import SIDES
+from exo3d.model.robot import JOINTS, PITCH
+from exo3d.motion.check import Check, check_rows
+from exo3d.motion.measures import Measures, measure
+from exo3d.motion.motion import Motion
+from exo3d.motion.setup import Setup
+from exo3d.motion.support import Support
+
+MAX_ROW_SPACING = 0.005  # s
+_MAX_RESIDUAL = 1.0  # N and N m
+_MAX_CONTACT_ERROR_MM = 1.0
+_MAX_VELOCITY_MISMATCH = 0.01
+_MAX_ACCELERATION_MISMATCH = 0.5
+_MAX_SPEED_AT_REST = 1e-3
+_MAX_STRAY_FORCE = 0.01  # N
+
+NOT_CHECKED = (
+    "collisions of the device or wearer with themselves or the chair",
+    "soft tissue, straps, and play or flexibility in the device",
+    "motor heating, and torque that falls with speed",
+    "whether this wearer can give the planned hand force",
+)
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The outcome of every check on a motion."""
+
+    checks: tuple[Check, ...]
+    measures: Measures
+    support: Support
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    @property
+    def failures(self) -> list[Check]:
+        return [check for check in self.checks if not check.passed]
+
+
+def verify_motion(setup: Setup, motion: Motion) -> Verification:
+    """Check every row against the laws of motion, the contacts and the problem's limits."""
+    measures = measure(setup.robot, motion)
+    support = Support(setup.robot.sole, setup.robot.stance(motion.q[0]), setup.problem.chair)
+    checks = (
+        *_dynamics(setup, motion),
+        *_placement(setup, motion, measures, support),
+        *_balance(setup, motion, measures, support),
+        *_contact_forces(setup, motion),
+        *_hardware_and_comfort(setup, motion),
+    )
+    return Verification(checks, measures, support)
+
+
+def rows_touching(setup: Setup, motion: Motion, contact: str) -> Matrix:
+    """A mask of the rows whose domain has `contact`."""
+    return np.isin(motion.domain, [domain.name for domain in setup.problem.domains if contact in domain.contacts])
+
+
+def _dynamics(setup: Setup, motion: Motion) -> Iterator[Check]:
+    robot = setup.robot
+    check = partial(check_rows, motion, subjects=robot.coordinate_names)
+    residual = np.array(
+        [
+            robot.inverse_dynamics(q, v, a) - robot.load_jacobian(q).T @ loads
+            for q, v, a, loads in zip(motion.q, motion.v, motion.a, motion.loads, strict=True)
+        ]
+    )
+    residual[:, JOINTS] -= motion.u
+    yield check("equations of motion", "N or N m", np.abs(residual), at_most=_MAX_RESIDUAL)
+
+    def mismatch(values: Matrix, rates: Matrix) -> Matrix:
+        slopes = np.diff(values, axis=0) / np.diff(motion.t)[:, None]
+        return np.pad(np.abs(slopes - (rates[1:] + rates[:-1]) / 2), ((0, 1), (0, 0)))
+
+    yield check("velocities match positions", "1/s", mismatch(motion.q, motion.v), at_most=_MAX_VELOCITY_MISMATCH)
+    yield check(
+        "accelerations match velocities", "1/s2", mismatch(motion.v, motion.a), at_most=_MAX_ACCELERATION_MISMATCH
+    )
+    spacing = np.append(np.diff(motion.t), 0)
+    yield check_rows(motion, "row spacing", "ms", 1000 * spacing, at_most=1000 * MAX_ROW_SPACING)
+    ends = np.isin(motion.t, motion.t[[0, -1]])
+    stirring = np.maximum(np.abs(motion.v), np.abs(motion.a))
+    yield check("at rest at both ends", "1/s or 1/s2", stirring, at_most=_MAX_SPEED_AT_REST, rows=ends)
+
+
+def _placement(setup: Setup, motion: Motion, measures: Measures, support: Support) -> Iterator[Check]:
+    check = partial(check_rows, motion)
+    corners = measures.sole_corners
+    sole_error = np.linalg.norm(corners - corners[0] * [1, 1, 0], axis=-1).max(axis=-1)
+    yield check("soles stay put", "mm", 1000 * sole_error, at_most=_MAX_CONTACT_ERROR_MM, subjects=SIDES)
+
+    seat, seated = measures.contact_positions[:, 2], rows_touching(setup, motion, "seat")
+    height, depth = setup.problem.chair.height, support.depth_on_seat(seat[:, :2])
+    if seated.any():
+        sitting_down = np.flatnonzero(np.diff(seated, prepend=False) & seated)
+        anchor = seat[sitting_down[np.searchsorted(sitting_down, np.arange(len(seat)), "right") - 1]]
+        anchor[:, 2] = height
+        seat_error = np.linalg.norm(seat - anchor, axis=1)
+        yield check("seat point stays put", "mm", 1000 * seat_error, at_most=_MAX_CONTACT_ERROR_MM, rows=seated)
+        yield check("seat point on the chair", "mm", 1000 * depth, at_least=-_MAX_CONTACT_ERROR_MM, rows=seated)
+    sunk = np.maximum(np.minimum(height - seat[:, 2], depth + _MAX_CONTACT_ERROR_MM / 100), 0)
+    yield check("seat point not through the chair", "mm", 1000 * sunk, at_most=_MAX_CONTACT_ERROR_MM)
+
+
+def _balance(setup: Setup, motion: Motion, measures: Measures, support: Support) -> Iterator[Check]:
+    limits = setup.problem.limits
+    if limits.feet == "free":
+        depth, margin = 1000 * measures.cop_depth, 1000 * limits.cop_margin
+        yield check_rows(motion, "centre of pressure inside the sole", "mm", depth, at_least=margin, subjects=SIDES)
+    on_chair = rows_touching(setup, motion, "seat") | rows_touching(setup, motion, "hands")
+    depth = np.where(on_chair, support.depth_inside(measures.zmp, True), support.depth_inside(measures.zmp, False))
+    margin = 1000 * limits.zmp_margin if limits.feet == "fixed" else 0.0
+    yield check_rows(motion, "ZMP inside the support polygon", "mm", 1000 * depth, at_least=margin)
+
+
+def _contact_forces(setup: Setup, motion: Motion) -> Iterator[Check]:
+    problem, share = setup.problem, setup.problem.limits.friction_share
+    check = partial(check_rows, motion)
+    feet = np.stack([motion.loads[:, foot] for foot in FEET], axis=1)
+    least_load = problem.limits.min_foot_load_share * setup.robot.weight
+    yield check("foot load", "N", feet[..., 2], at_least=least_load, subjects=SIDES)
+    yield check("foot friction", "", _friction_needed(feet), at_most=problem.floor.friction * share, subjects=SIDES)
+    torsion = np.abs(feet[..., 5]) / np.maximum(feet[..., 2], _MAX_STRAY_FORCE)
+    yield check("foot torsion", "m", torsion, at_most=problem.floor.torsion * share, subjects=SIDES)
+
+    yield check("seat only pushes", "N", motion.seat_force[:, 2], at_least=0)
+    yield check("seat friction", "", _friction_needed(motion.seat_force), at_most=problem.chair.friction * share)
+    sizes = np.linalg.norm([motion.seat_force, motion.hand_force], axis=-1).T
+    touching = np.column_stack([rows_touching(setup, motion, contact) for contact in ("seat", "hands")])
+    touching[[0, -1], 1] = False  # the hands are free before the motion and after it
+    yield check(
+        "no force without contact", "N", sizes * ~touching, at_most=_MAX_STRAY_FORCE, subjects=("seat", "hands")
+    )
+    most = setup.max_hand_component
+    directions = ("forwards", "sideways", "upwards")
+    yield check(
+        "hand force direction", "N", motion.hand_force, at_least=0, at_most=[most, 0, most], subjects=directions
+    )
+    if problem.limits.max_hand_force is not None:
+        yield check("hand force", "N", sizes[:, 1], at_most=problem.limits.max_hand_force)
+
+
+def _friction_needed(force: Matrix) -> Matrix:
+    """The coefficient whose inscribed pyramid just holds the force."""
+    return np.sqrt(2) * np.abs(force[..., :2]).max(axis=-1) / np.maximum(force[..., 2], _MAX_STRAY_FORCE)
+
+
+def _hardware_and_comfort(setup: Setup, motion: Motion) -> Iterator[Check]:
+    check = partial(check_rows, motion, subjects=motion.joint_names)
+    lower, upper = np.degrees(setup.joint_range)
+    yield check("joint range", "deg", np.degrees(motion.q[:, JOINTS]), at_least=lower, at_most=upper)
+    speed = np.degrees(np.abs(motion.v[:, JOINTS]))
+    yield check("joint speed", "deg/s", speed, at_most=np.degrees(setup.robot.max_speed))
+    yield check("torque", "N m", np.abs(motion.u), at_most=setup.max_torque)
+    least, most = setup.problem.limits.pitch_acceleration_deg
+    yield check_rows(
+        motion, "pitch acceleration", "deg/s2", np.degrees(motion.a[:, PITCH]), at_least=least, at_most=most
+    )

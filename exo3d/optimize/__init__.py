@@ -1,0 +1,1 @@
+"""From a problem to a motion: named constraints and costs, transcription, IPOPT."""
