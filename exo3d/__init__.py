@@ -1,1 +1,61 @@
-"""Design, control and stress-test sit-to-stand motions for lower-limb exoskeletons."""
+"""Design, control and stress-test sit-to-stand motions for lower-limb exoskeletons.
+
+>>> result = exo3d.solve(exo3d.load_problem("chair-to-stand", {"wearer.mass": 60}))
+>>> exo3d.save_result(result, "out")
+>>> exo3d.write_report("out")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# Each name loads on first use, so that reading a result does not pay for the optimiser, nor --help for numpy.
+_MODULE_OF = {
+    "Exo3dError": "base.errors",
+    "InputError": "base.errors",
+    "Motion": "motion.motion",
+    "NoMotionError": "base.errors",
+    "Problem": "motion.problem",
+    "Result": "motion.result",
+    "SolveError": "motion.failure",
+    "load_problem": "motion.problem",
+    "open_result": "motion.folder",
+    "save_result": "motion.folder",
+    "solve": "plan",
+    "write_report": "report.page",
+}
+__all__ = [
+    "Exo3dError",
+    "InputError",
+    "Motion",
+    "NoMotionError",
+    "Problem",
+    "Result",
+    "SolveError",
+    "__version__",
+    "load_problem",
+    "open_result",
+    "save_result",
+    "solve",
+    "write_report",
+]
+
+if TYPE_CHECKING:
+    from exo3d.base.errors import Exo3dError, InputError, NoMotionError
+    from exo3d.motion.failure import SolveError
+    from exo3d.motion.folder import open_result, save_result
+    from exo3d.motion.motion import Motion
+    from exo3d.motion.problem import Problem, load_problem
+    from exo3d.motion.result import Result
+    from exo3d.plan import solve
+    from exo3d.report.page import write_report
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'exo3d' has no attribute '{name}'")
+        return getattr(import_module(f"exo3d.{_MODULE_OF[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,70 @@
+"""Solved motions that all tests share. Treat their folders as read-only: `copy_of` gives one to change."""
+
+import hashlib
+import json
+import os
+import shutil
+
+import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
+
+from exo3d.cli.threads import use_one_thread
+
+use_one_thread()  # pytest-xdist already fills every core
+
+settings.register_profile(
+    "quick", max_examples=25, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1000, derandomize=False)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory):
+    """A folder that every worker of this test run sees."""
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
+@pytest.fixture(scope="session")
+def solved(shared_folder):
+    """`solved(name, settings)` is the result folder of that problem, solved once for the whole test run."""
+
+    def folder_of(name="chair-to-stand", settings=None):
+        import exo3d
+
+        key = json.dumps([name, settings or {}], sort_keys=True, default=str)
+        folder = shared_folder / f"solved-{hashlib.sha256(key.encode()).hexdigest()[:12]}"
+        with FileLock(folder.with_suffix(".lock")):
+            if not folder.exists():
+                exo3d.save_result(exo3d.solve(exo3d.load_problem(name, settings)), folder)
+        return folder
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def default_folder(solved):
+    return solved("chair-to-stand")
+
+
+@pytest.fixture(scope="session")
+def crouch_folder(solved):
+    return solved("chair-to-crouch-to-stand")
+
+
+@pytest.fixture(scope="session")
+def published_folder(solved):
+    return solved("published/chair-to-stand")
+
+
+@pytest.fixture(scope="session")
+def published_crouch_folder(solved):
+    return solved("published/chair-to-crouch-to-stand")
+
+
+@pytest.fixture
+def copy_of(tmp_path):
+    """`copy_of(folder)` is a copy that the test may change."""
+    return lambda folder: shutil.copytree(folder, tmp_path / folder.name)
