@@ -179,5 +179,5 @@ def _check_version(version: object, path: Path) -> None:
         raise InputError(f"{path}: format_version is {version!r}, but it must be a whole number, {FORMAT_VERSION} now.")
     if version > FORMAT_VERSION:
         raise InputError(
-            f"{path} has format_version {version}, newer than the {FORMAT_VERSION} that this exo3d reads. Upgrade exo3d."
+            f"{path} has format_version {version}, but this exo3d reads only up to {FORMAT_VERSION}. Upgrade exo3d."
         )

@@ -61,7 +61,7 @@ def into_sole_axes(yaw: float) -> Matrix:
 
 
 def total_wrench_map(positions: Matrix) -> Matrix:
-    """The matrix (..., 6, 18) that sums the loads about the world's origin, given their links' positions (..., 4, 3)."""
+    """The matrix (..., 6, 18) that sums the loads about the world's origin, from their links' positions (..., 4, 3)."""
     total = np.zeros((*positions.shape[:-2], 6, len(LOAD_NAMES)))
     for index, columns in enumerate(LOAD_SLICES):
         force = slice(columns.start, columns.start + 3)

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.model.contact import HANDS, LEFT, RIGHT, SEAT
 

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from exo3d.base.bundled import find_toml
 from exo3d.base.documents import overridden, read_extending, validated
-from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, Share, within
+from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, within
 from exo3d.model.device import Role, StanceWidth
 from exo3d.model.wearer import Wearer
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from exo3d.base.arrays import Matrix
+from exo3d.base.arrays import Mask, Matrix
 from exo3d.model.contact import FEET
 from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, PITCH
@@ -23,8 +23,10 @@ _MAX_VELOCITY_MISMATCH = 0.01
 _MAX_ACCELERATION_MISMATCH = 0.5
 _MAX_SPEED_AT_REST = 1e-3
 _MAX_STRAY_FORCE = 0.01  # N
+_MAX_MASS_ERROR = 0.001  # kg
 
 NOT_CHECKED = (
+    "whether a controller can follow the motion",
     "collisions of the device or wearer with themselves or the chair",
     "soft tissue, straps, and play or flexibility in the device",
     "motor heating, and torque that falls with speed",
@@ -63,7 +65,7 @@ def verify_motion(setup: Setup, motion: Motion) -> Verification:
     return Verification(checks, measures, support)
 
 
-def rows_touching(setup: Setup, motion: Motion, contact: str) -> Matrix:
+def rows_touching(setup: Setup, motion: Motion, contact: str) -> Mask:
     """A mask of the rows whose domain has `contact`."""
     return np.isin(motion.domain, [domain.name for domain in setup.problem.domains if contact in domain.contacts])
 
@@ -79,6 +81,9 @@ def _dynamics(setup: Setup, motion: Motion) -> Iterator[Check]:
     )
     residual[:, JOINTS] -= motion.u
     yield check("equations of motion", "N or N m", np.abs(residual), at_most=_MAX_RESIDUAL)
+    # Without this, editing the wearer in a stored problem.toml would pass off the motion as another person's.
+    mass_error = abs(robot.mass - setup.hardware.description.mass - setup.problem.wearer.mass)
+    yield check_rows(motion, "model has the wearer's mass", "kg", [mass_error] * len(motion.t), at_most=_MAX_MASS_ERROR)
 
     def mismatch(values: Matrix, rates: Matrix) -> Matrix:
         slopes = np.diff(values, axis=0) / np.diff(motion.t)[:, None]
