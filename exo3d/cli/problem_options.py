@@ -1,0 +1,91 @@
+"""The argument and options that pick a problem and change it, declared once for every command that solves."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import exo3d
+from exo3d.base.bundled import bundled_names
+from exo3d.base.errors import Exo3dError, InputError
+
+if TYPE_CHECKING:
+    from exo3d.motion.problem import Problem
+
+_SETTING_OF = {
+    "mass": "wearer.mass",
+    "height": "wearer.height",
+    "chair": "chair.height",
+    "max_hand_force": "limits.max_hand_force",
+    "device": "robot.device",
+}
+
+
+@dataclass(frozen=True)
+class ProblemOptions:
+    """What the command line says about the problem. None leaves a setting as the problem's file has it."""
+
+    problem: Annotated[
+        str, Argument(metavar="PROBLEM", help=f"A TOML file, or one of: {', '.join(bundled_names('problems'))}.")
+    ] = "chair-to-stand"
+    mass: Annotated[float | None, Option(metavar="KG", help="The wearer's mass. 0 adds no wearer.")] = None
+    height: Annotated[float | None, Option(metavar="M", help="The wearer's height.")] = None
+    chair: Annotated[float | None, Option(metavar="M", help="The height of the chair's seat.")] = None
+    max_hand_force: Annotated[
+        float | None, Option(metavar="N", help="The most that both hands together may push. 0 is hands-free.")
+    ] = None
+    device: Annotated[str | None, Option(metavar="FILE", help="A device file, which names its URDF.")] = None
+    assignments: Annotated[
+        list[str] | None,
+        Option("--set", metavar="SECTION.KEY=VALUE", help="Any other setting, as in chair.friction=0.6. Repeatable."),
+    ] = None
+
+    def load(self) -> "Problem":
+        """The problem with every option applied. An error names the option at fault."""
+        from exo3d.base.documents import parse_assignment
+        from exo3d.model.hardware import load_hardware
+
+        problem = exo3d.load_problem(self.problem)
+        with blaming("--set"):
+            assigned = dict(map(parse_assignment, self.assignments or ()))
+        for field, setting in _SETTING_OF.items():
+            if (value := getattr(self, field)) is not None:
+                with blaming(f"--{field.replace('_', '-')}", instead_of=problem.name):
+                    if setting in assigned:
+                        raise InputError(f"--set also gives {setting}. Keep one of the two.")
+                    problem = problem.changed({setting: value})
+        if self.device is not None:
+            with blaming("--device"):
+                load_hardware(self.device)
+        with blaming("--set", instead_of=problem.name):
+            return problem.changed(assigned)  # all at once, as one may be valid only with another
+
+
+def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `ProblemOptions` in place of the command's first parameter, which receives them."""
+    shared = inspect.signature(ProblemOptions).parameters
+    _, *own = inspect.signature(command).parameters.values()
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*own, *shared.values())]
+
+    @wraps(command)
+    def gathering(**values: Any) -> None:
+        options = ProblemOptions(**{name: values.pop(name) for name in shared})
+        command(options, **values)
+
+    gathering.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gathering
+
+
+@contextmanager
+def blaming(option: str, instead_of: str = "") -> Iterator[None]:
+    """Start each error with the name of `option`, in place of the source `instead_of`."""
+    try:
+        yield
+    except Exo3dError as error:
+        lines = (line.removeprefix(f"{instead_of}: ") for line in str(error).split("\n"))
+        raise type(error)(f"{option}: " + "\n".join(lines)) from None
