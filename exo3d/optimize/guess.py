@@ -1,0 +1,68 @@
+"""A first guess for any robot and chain of domains: straight lines between plain poses."""
+
+import numpy as np
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.model.constrained import close_contacts
+from exo3d.model.contact import FEET, SEAT
+from exo3d.model.postures import bent_posture
+from exo3d.model.robot import JOINTS, PITCH, X, Y, Z
+from exo3d.motion.motion import Motion
+from exo3d.motion.support import Support
+from exo3d.optimize.formulation import Formulation
+from exo3d.optimize.mesh import Mesh
+
+_LEAN = np.radians(35)
+_STANDING_KNEE = np.radians(20)
+_SEATED_SHARE = 0.6  # of the weight, on the seat
+
+
+def first_guess(formulation: Formulation, mesh: Mesh) -> Motion:
+    """A motion at the mesh's nodes whose feet stay put and whose forces carry the weight. It is not feasible."""
+    setup, robot = formulation.setup, formulation.setup.robot
+    domains = setup.problem.domains
+    stance = formulation.stance(np.clip(np.zeros(2), *formulation.placement_bounds()))
+    durations = np.array([np.mean(domain.duration) for domain in domains])
+    t, boundaries = mesh.times(durations), np.cumsum([0, *durations])
+    poses, seat_shares = _boundary_poses(formulation, stance)
+
+    mode = formulation.modes[False]
+    straight = np.column_stack([np.interp(t, boundaries, column) for column in poses.T])
+    q = np.array([close_contacts(robot, row, stance, np.zeros(3), mode.rows, mode.dependent) for row in straight])
+    loads = np.zeros((len(t), 18))
+    loads[:, SEAT][:, 2] = np.interp(t, boundaries, seat_shares) * robot.weight
+    for foot in FEET:
+        loads[:, foot][:, 2] = (robot.weight - loads[:, SEAT][:, 2]) / 2
+    v, a = np.gradient(q, t, axis=0), np.zeros_like(q)
+    u = np.array(
+        [
+            (robot.inverse_dynamics(row, still, still) - robot.load_jacobian(row).T @ load)[JOINTS]
+            for row, still, load in zip(q, a, loads, strict=True)
+        ]
+    )
+    return Motion(tuple(robot.joint_names), t, tuple(domains[owner].name for owner in mesh.owners), q, v, a, u, loads)
+
+
+def _boundary_poses(formulation: Formulation, stance: Matrix) -> tuple[Matrix, Vector]:
+    """The pose, and the seat's share of the weight, at the start of each domain and at the end of the last."""
+    setup, robot, mode = formulation.setup, formulation.setup.robot, formulation.modes[False]
+    chair, seated = setup.problem.chair, [domain.seated for domain in setup.problem.domains]
+    seat = np.array([Support(robot.sole, stance, chair).chair_front - 0.02 * robot.leg_length, 0, chair.height])
+
+    def sitting(pitch: float) -> Vector:
+        q = bent_posture(robot, 1.5)
+        q[PITCH] = pitch
+        q[[X, Y, Z]] += seat - robot.contact_placements(q)[2].translation
+        return close_contacts(robot, q, stance, seat, mode.rows, mode.dependent)
+
+    standing, leaning = bent_posture(robot, _STANDING_KNEE), sitting(_LEAN)
+    poses, shares = [], []
+    for neighbours in (seated[max(index - 1, 0) : index + 1] for index in range(len(seated) + 1)):
+        if all(neighbours):
+            poses.append(sitting(0.0 if len(neighbours) == 1 else _LEAN / 2))
+        elif any(neighbours):
+            poses.append(leaning)
+        else:
+            poses.append(standing if len(neighbours) == 1 else (2 * leaning + standing) / 3)
+        shares.append(_SEATED_SHARE * all(neighbours))
+    return np.array(poses), np.array(shares)

@@ -1,0 +1,89 @@
+"""Running IPOPT, and reading its outcome strictly."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from exo3d.base.arrays import Vector
+from exo3d.base.interrupts import deferred_interrupt
+from exo3d.base.progress import Progress
+from exo3d.motion.problem import Solver
+from exo3d.optimize.program import Assembled, Program
+
+_OPTIONS = {
+    "print_level": 0,
+    "sb": "yes",
+    "acceptable_iter": 0,  # "acceptable" tolerates violations of 1e-2
+    "constr_viol_tol": 1e-7,
+    "honor_original_bounds": "yes",
+    "mu_strategy": "adaptive",
+    "nlp_scaling_method": "none",  # the transcription scales everything itself
+    "mumps_pivot_order": 0,
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+}
+_WARM_OPTIONS = {"mu_init": 1e-3, "bound_push": 1e-4, "slack_bound_push": 1e-4, "bound_mult_init_method": "mu-based"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Where IPOPT stopped, and its own word for why."""
+
+    x: Vector
+    status: str
+    iterations: int
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "Solve_Succeeded"
+
+
+class _EachIteration(ca.Callback):
+    """Calls `should_stop` once an iteration, without copying the iterate."""
+
+    def __init__(self, should_stop: Callable[[int], bool]) -> None:
+        super().__init__()
+        self._should_stop, self._count = should_stop, 0
+        self.construct("each_iteration", {})
+
+    def get_n_in(self) -> int:
+        return int(ca.nlpsol_n_out())
+
+    def get_sparsity_in(self, _: int) -> ca.Sparsity:
+        return ca.Sparsity(0, 0)
+
+    def eval(self, _: object) -> list[int]:
+        self._count += 1
+        return [int(self._should_stop(self._count))]
+
+
+def run_ipopt(program: Program, guess: Vector, settings: Solver, warm: bool, progress: Progress) -> Outcome:
+    """Solve from `guess`, which is near an optimum if `warm`. Ctrl-C raises `KeyboardInterrupt`."""
+    with deferred_interrupt() as interrupt:
+
+        def should_stop(iteration: int) -> bool:
+            progress(f"iteration {iteration}")
+            return interrupt.is_set()
+
+        assembled, callback = Assembled(program), _EachIteration(should_stop)
+        options = {**_OPTIONS, **(_WARM_OPTIONS if warm else {}), "tol": settings.tolerance}
+        solver = ca.nlpsol(
+            "motion",
+            "ipopt",
+            assembled.problem,
+            {
+                **assembled.derivatives,
+                "ipopt": {**options, "max_iter": settings.max_iterations},
+                "iteration_callback": callback,
+                "print_time": False,
+                "show_eval_warnings": False,
+                "calc_lam_p": False,
+                "no_nlp_grad": True,
+            },
+        )
+        lower = np.minimum(program.lower, program.upper)  # bounds that meet may cross by a rounding error
+        found = solver(x0=guess, lbx=lower, ubx=program.upper, lbg=assembled.lower_g, ubg=assembled.upper_g)
+    statistics = solver.stats()
+    return Outcome(found["x"].full().ravel(), statistics["return_status"], statistics["iter_count"])

@@ -1,0 +1,85 @@
+"""A small symbolic function that is differentiated once and then applied at many places."""
+
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from exo3d.base.arrays import Indices, Matrix
+
+_SAME = 1e-11
+
+
+class Kernel:
+    """The rows `value` as a function of whichever of `variables` they use, and of `parameters` that are data."""
+
+    def __init__(self, value: ca.SX, variables: ca.SX, parameters: ca.SX) -> None:
+        self._value = ca.cse(ca.densify(value))
+        self._parameters = parameters
+        self.used: Indices = np.flatnonzero(ca.which_depends(self._value, variables, 1, False))
+        self._variables = ca.vertcat(ca.SX(0, 1), *(variables[int(index)] for index in self.used))
+        self.values = ca.Function("values", [self._variables, parameters], [self._value])
+        self.size: int = self._value.numel()
+
+    def restricted(self, rows: Indices) -> "Kernel":
+        """The same function with only `rows`. Its `used` still indexes the original variables."""
+        kernel = Kernel(self._value[rows.tolist()], self._variables, self._parameters)
+        kernel.used = self.used[kernel.used]
+        return kernel
+
+    @cached_property
+    def dependence(self) -> Matrix:
+        """Which rows depend on which used variables, as a mask (rows, used)."""
+        return ca.DM.ones(self.values.jac_sparsity(0, 0)).full() > 0
+
+    @cached_property
+    def _probes(self) -> tuple[Matrix, Matrix]:
+        """The used variables and the rows at three arbitrary points, one point a column."""
+        random = np.random.default_rng(0)
+        points, parameters = (random.uniform(0.1, 1, (size, 3)) for size in (len(self.used), self._parameters.numel()))
+        return points, self.values.map(3)(points, parameters).full()
+
+    def originals(self) -> list[tuple[int, int] | None]:
+        """For each row, the first row that equals it up to a sign, and that sign; None where the row is constant.
+
+        Symmetry makes such rows, and repeated equalities stall IPOPT.
+        """
+        samples = self._probes[1]
+        found: list[tuple[int, int] | None] = []
+        for row, values in enumerate(samples):
+            twins = [
+                (int(twin), sign) for sign in (1, -1) for twin in np.flatnonzero(_same(samples[:row], sign * values))
+            ]
+            found.append(None if _same(values, values[0]) else min([*twins, (row, 1)]))
+        return found
+
+    def as_scaled_variable(self, row: int) -> tuple[int, float, float] | None:
+        """(variable, slope, intercept) if the row is an affine function of one variable."""
+        columns = np.flatnonzero(self.dependence[row])
+        if len(columns) != 1:
+            return None
+        points, values = self._probes[0][columns[0]], self._probes[1][row]
+        slope = (values[1] - values[0]) / (points[1] - points[0])
+        intercept = values[0] - slope * points[0]
+        return (int(self.used[columns[0]]), slope, intercept) if _same(values, slope * points + intercept) else None
+
+    @cached_property
+    def jacobian(self) -> tuple[ca.Function, Indices, Indices]:
+        """A function (variables, parameters) to the Jacobian's nonzeros, with their rows and columns."""
+        return _nonzeros(ca.jacobian(self._value, self._variables), [self._variables, self._parameters])
+
+    @cached_property
+    def hessian(self) -> tuple[ca.Function, Indices, Indices]:
+        """The same for the upper triangle of the Hessian of the rows' weighted sum; the weights are a third input."""
+        weights = ca.SX.sym("weights", self.size)
+        hessian = ca.triu(ca.hessian(ca.dot(weights, self._value), self._variables)[0])
+        return _nonzeros(hessian, [self._variables, self._parameters, weights])
+
+
+def _same(first: Matrix, second: Matrix) -> Matrix:
+    return (np.abs(first - second) <= _SAME * (1 + np.abs(second))).all(axis=-1)
+
+
+def _nonzeros(matrix: ca.SX, inputs: list[ca.SX]) -> tuple[ca.Function, Indices, Indices]:
+    rows, columns = (np.array(indices, dtype=int) for indices in matrix.sparsity().get_triplet())
+    return ca.Function("nonzeros", inputs, [ca.vec(matrix.nz[:])]), rows, columns

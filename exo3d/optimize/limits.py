@@ -1,0 +1,158 @@
+"""The problem's limits, as constraints at the nodes.
+
+Each is a little tighter here than in the problem, so that the motion between the nodes usually meets the real limit
+without a finer mesh.
+"""
+
+from collections.abc import Iterator
+
+import casadi as ca
+import numpy as np
+
+from exo3d.base.errors import InputError
+from exo3d.model.contact import FEET, friction_rows, torsion_rows
+from exo3d.model.device import SIDES
+from exo3d.model.robot import JOINTS, PITCH
+from exo3d.motion.setup import Setup
+from exo3d.optimize.catalogue import DEGREES
+from exo3d.optimize.node import Node
+from exo3d.optimize.terms import Constraint
+
+_SPARE_ANGLE_DEG = 0.05
+_SPARE_SHARE = 0.003
+_SPARE_FORCE = 0.002  # of the weight
+_SPARE_LEVER = 0.0005  # of the leg's length; times the weight, a moment
+
+
+def limit_constraints(setup: Setup) -> Iterator[Constraint]:
+    """Hardware, comfort and contact limits for the whole motion."""
+    yield from _hardware_and_comfort(setup)
+    yield from _feet(setup)
+    yield from _chair(setup)
+
+
+def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
+    robot, joints = setup.robot, tuple(setup.robot.joint_names)
+    lower, upper = np.degrees(setup.joint_range)
+    for joint in np.flatnonzero(lower > upper):
+        raise InputError(
+            f"{setup.problem.name}: limits.joint_range_deg and limits.joint_margin_deg leave joint '{joints[joint]}' "
+            "no range inside its hardware limits. Widen the range or lower the margin."
+        )
+    spare = np.minimum(_SPARE_ANGLE_DEG, (upper - lower) / 4)
+    yield Constraint(
+        "joint range",
+        lambda node: node.q[JOINTS] * DEGREES,
+        lower=lower + spare,
+        upper=upper - spare,
+        unit="deg",
+        scale=50,
+        subjects=joints,
+    )
+    for name, value, most, unit in (
+        ("joint speed", lambda node: node.v[JOINTS] * DEGREES, np.degrees(robot.max_speed), "deg/s"),
+        ("torque", lambda node: node.u, setup.max_torque, "N m"),
+    ):
+        most = most * (1 - _SPARE_SHARE)
+        yield Constraint(name, value, lower=-most, upper=most, unit=unit, scale=100, subjects=joints)
+    least, most = setup.problem.limits.pitch_acceleration_deg
+    yield Constraint("pitch acceleration", lambda node: node.a[PITCH] * DEGREES, lower=least, upper=most, unit="deg/s2")
+    push = setup.max_hand_component
+    yield Constraint("hand force direction", lambda node: node.hand_force, lower=0, upper=[push, 0, push], unit="N")
+
+
+def _feet(setup: Setup) -> Iterator[Constraint]:
+    robot, floor, limits = setup.robot, setup.problem.floor, setup.problem.limits
+    spare_force, spare_moment = _SPARE_FORCE * robot.weight, _SPARE_LEVER * robot.leg_length * robot.weight
+    yield Constraint(
+        "foot load",
+        lambda node: [node.loads[foot][2] for foot in FEET],
+        lower=limits.min_foot_load_share * robot.weight + spare_force,
+        unit="N",
+        scale=robot.weight,
+        subjects=SIDES,
+    )
+    slipping = friction_rows(floor.friction * limits.friction_share)
+    yield Constraint(
+        "foot friction",
+        lambda node: [slipping @ node.loads[foot][:3] for foot in FEET],
+        upper=-spare_force,
+        unit="N",
+        scale=robot.weight,
+        subjects=tuple(np.repeat(SIDES, 4).tolist()),
+    )
+    # A coefficient beyond the leg's length, such as the paper's 100 m, never binds and only spoils the scaling.
+    rows = {"foot torsion": torsion_rows(min(floor.torsion * limits.friction_share, 10 * robot.leg_length))}
+    if limits.feet == "free":
+        if 2 * limits.cop_margin >= min(robot.sole.length, robot.sole.width):
+            raise InputError(
+                f"{setup.problem.name}: limits.cop_margin is {limits.cop_margin:g} m, which leaves nothing of a "
+                f"{robot.sole.length:g} x {robot.sole.width:g} m sole. Lower it."
+            )
+        rows["centre of pressure inside the sole"] = robot.sole.tipping_rows(limits.cop_margin)
+    for name, matrix in rows.items():
+        yield Constraint(
+            name,
+            lambda node, matrix=matrix: [ca.DM(matrix) @ node.wrench_in_sole(foot) for foot in range(2)],  # type: ignore[misc]
+            upper=-spare_moment,
+            unit="N m",
+            scale=0.1 * robot.weight * robot.leg_length,
+            subjects=tuple(np.repeat(SIDES, len(matrix)).tolist()),
+        )
+
+
+def _chair(setup: Setup) -> Iterator[Constraint]:
+    robot, chair, limits = setup.robot, setup.problem.chair, setup.problem.limits
+    slipping = friction_rows(chair.friction * limits.friction_share * (1 - _SPARE_SHARE))
+    spare = _SPARE_LEVER * robot.leg_length
+
+    def heels(node: Node) -> ca.SX:
+        return ca.vertcat(
+            *(node.sole_point(foot, *corner)[0] for foot in range(2) for corner in robot.sole.corners()[1:3])
+        )
+
+    def behind_heels(node: Node) -> ca.SX:
+        return heels(node) - node.frame("seat").position[0]
+
+    def zmp_depth(node: Node, with_chair: bool) -> list[ca.SX]:
+        """Distances inside a rectangle that lies within the support polygon, whatever the toe-out."""
+        (x, y), half = ca.vertsplit(node.zmp), robot.sole.length / 2
+        depths = [chair.width / 2 - y, y + chair.width / 2] if with_chair else []
+        for foot, outwards in enumerate((1, -1)):
+            heel, toe = node.sole_point(foot, -half, 0), node.sole_point(foot, half, 0)
+            back = heel[0] - (chair.gap + chair.depth) * with_chair
+            depths += [x - back, toe[0] - x, outwards * (heel[1] - y), outwards * (toe[1] - y)]
+        return depths
+
+    for domain in setup.problem.domains:
+        if domain.seated:
+            here = domain.name
+            yield Constraint("seat only pushes", lambda node: node.seat_force[2], lower=0, unit="N", domain=here)
+            yield Constraint(
+                "seat friction",
+                lambda node: slipping @ node.seat_force,
+                upper=0,
+                unit="N",
+                scale=robot.weight,
+                domain=here,
+            )
+            front, back = chair.gap, chair.gap + chair.depth
+            yield Constraint(
+                "seat point on the chair", behind_heels, lower=front, upper=back, unit="m", domain=here, at="start"
+            )
+        else:
+            yield Constraint(
+                "seat point not through the chair",
+                lambda node: node.frame("seat").position[2],
+                lower=chair.height,
+                unit="m",
+                domain=domain.name,
+            )
+        if limits.feet == "fixed":  # on free feet, the centres of pressure hold the ZMP
+            yield Constraint(
+                "ZMP inside the support polygon",
+                lambda node, domain=domain: zmp_depth(node, domain.seated or domain.uses_hands),  # type: ignore[misc]
+                lower=limits.zmp_margin + 4 * spare,
+                unit="m",
+                domain=domain.name,
+            )

@@ -1,0 +1,118 @@
+"""Solve, check between the nodes, refine the mesh, and repeat."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from exo3d.base.arrays import Vector
+from exo3d.base.errors import InputError
+from exo3d.base.interrupts import deferred_interrupt
+from exo3d.base.progress import Progress
+from exo3d.motion.check import Check
+from exo3d.motion.failure import SolveError
+from exo3d.motion.motion import Motion
+from exo3d.motion.problem import MAX_INTERVALS
+from exo3d.motion.result import Result
+from exo3d.motion.setup import Setup
+from exo3d.optimize.between_nodes import check_constraints
+from exo3d.optimize.catalogue import named_constraints, named_costs
+from exo3d.optimize.formulation import Formulation
+from exo3d.optimize.guess import first_guess
+from exo3d.optimize.ipopt import Outcome, run_ipopt
+from exo3d.optimize.limits import limit_constraints
+from exo3d.optimize.mesh import Mesh
+from exo3d.optimize.sampling import dense_motion
+from exo3d.optimize.terms import Constraint, Cost
+from exo3d.optimize.transcription import Transcription
+
+
+def optimise(
+    setup: Setup, constraints: Sequence[Constraint], costs: Sequence[Cost], start: Motion | None, progress: Progress
+) -> Result:
+    """A locally optimal motion that passes every check, from `start` or else a plain guess. Raises `SolveError`."""
+    began, problem = time.perf_counter(), setup.problem
+    if start is not None:
+        _check_start(setup, start)
+    with deferred_interrupt():
+        formulation = Formulation(setup)
+    own = [*named_constraints(problem), *constraints]
+    imposed, costs = [*limit_constraints(setup), *own], [*named_costs(problem), *costs]
+    mesh, iterations = Mesh.uniform(problem), 0
+
+    for refinement in range(problem.solver.max_refinements + 1):
+        stage = f"Solving on {sum(mesh.intervals)} intervals"
+        progress(stage)
+        with deferred_interrupt():
+            transcription = Transcription(formulation, mesh, imposed, costs)
+        guess = transcription.variables_from(start or first_guess(formulation, mesh))
+        if (transcription.program.lower > transcription.program.upper + 1e-9).any():
+            reason = "No motion: the problem's limits and constraints contradict each other."
+            raise SolveError("contradictory bounds", reason, setup, _contradictions(transcription, guess))
+        outcome = run_ipopt(
+            transcription.program,
+            guess,
+            problem.solver,
+            warm=start is not None,
+            progress=lambda step, stage=stage: progress(f"{stage}, {step}"),  # type: ignore[misc]
+        )
+        iterations += outcome.iterations
+        if not outcome.converged:
+            raise _unconverged(transcription, outcome)
+
+        progress("Checking between the nodes")
+        result = Result(setup, start := dense_motion(transcription, outcome.x))
+        with deferred_interrupt():
+            own_checks = list(check_constraints(setup.robot, result.motion, own))
+        failures = [*result.verification.failures, *(check for check in own_checks if not check.passed)]
+        if not failures:
+            result.solver.update(
+                iterations=iterations,
+                seconds=time.perf_counter() - began,
+                intervals=mesh.intervals,
+                refinements=refinement,
+                mirrored=formulation.reduction.mirrors_motion,
+                costs=transcription.cost_by_term(outcome.x),
+            )
+            return result
+        mesh = mesh.refined(
+            outcome.x[transcription.durations], np.concatenate([check.failing_times for check in failures])
+        )
+        if sum(mesh.intervals) > MAX_INTERVALS:
+            break
+
+    reason = (
+        f"The solver converged, but after {refinement} refinements of the mesh the motion still fails its checks. "
+        "Raise solver.max_refinements or the cost of jerk, or ease the limit that fails."
+    )
+    raise SolveError("failed checks", reason, setup, failures, start)
+
+
+def _check_start(setup: Setup, start: Motion) -> None:
+    if start.joint_names != tuple(setup.robot.joint_names):
+        raise InputError("The warm start is for a robot with other joints. Use a result for this robot, or none.")
+    names = [domain.name for domain in setup.problem.domains]
+    if list(start.domain_rows) != names:
+        raise InputError(
+            f"The warm start has the domains {list(start.domain_rows)}, and this problem {names}. "
+            "Use a result of the same kind of motion, or none."
+        )
+
+
+def _contradictions(transcription: Transcription, guess: Vector) -> list[Check]:
+    """The constraints that a point between crossed bounds breaks, and that one on either bound does not."""
+    program = transcription.program
+    crossed = program.lower > program.upper + 1e-9
+    between, on_lower = guess.copy(), guess.copy()
+    between[crossed], on_lower[crossed] = (program.lower[crossed] + program.upper[crossed]) / 2, program.lower[crossed]
+    sides = [{(check.name, check.limit) for check in transcription.violations(x)} for x in (guess, on_lower)]
+    return [check for check in transcription.violations(between) if (check.name, check.limit) in sides[0] ^ sides[1]]
+
+
+def _unconverged(transcription: Transcription, outcome: Outcome) -> SolveError:
+    reason = (
+        f"No motion was found: IPOPT stopped after {outcome.iterations} iterations with {outcome.status}. "
+        "That does not prove that none exists."
+    )
+    violations, attempt = transcription.violations(outcome.x), transcription.node_motion(outcome.x)
+    return SolveError("not converged", reason, transcription.formulation.setup, violations, attempt)
