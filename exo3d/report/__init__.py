@@ -1,0 +1,1 @@
+"""Self-contained HTML pages: a meshcat player, plots and tables."""

@@ -1,0 +1,63 @@
+"""Joint angles and torques against the hardware's and the problem's limits."""
+
+import numpy as np
+
+from exo3d.base.arrays import Matrix
+from exo3d.model.robot import JOINTS
+from exo3d.motion.result import Result
+from exo3d.report import colours
+from exo3d.report.plot import Line, Plot, TimePlot
+from exo3d.report.shell import Section
+
+_SHADING = "Red lies beyond the hardware's limit; amber is what the plan must leave unused."
+
+
+def joint_sections(result: Result) -> list[Section]:
+    """Angles and torques with anatomical signs, so that the two legs can be compared."""
+    robot, motion, setup = result.robot, result.motion, result.setup
+
+    def anatomical(positions: Matrix) -> Matrix:
+        return np.degrees(robot.signs * (positions - robot.neutral))
+
+    hardware_range, planning_range = (
+        np.sort(anatomical(np.array(ends)), axis=0).T for ends in ((robot.lower, robot.upper), setup.joint_range)
+    )
+    hardware_torque, planning_torque = (np.outer(most, [-1, 1]) for most in (robot.max_torque, setup.max_torque))
+    return [
+        Section(
+            "Joint angles",
+            "Zero is standing straight. Flexion, dorsiflexion, abduction, toes out and eversion are positive. "
+            + _SHADING,
+            _plots(result, "deg", anatomical(motion.q[:, JOINTS]), hardware_range, planning_range),
+        ),
+        Section(
+            "Joint torques",
+            f"A positive torque drives its angle up. {_SHADING}",
+            _plots(result, "N m", robot.signs * motion.u, hardware_torque, planning_torque),
+        ),
+    ]
+
+
+def _plots(result: Result, unit: str, values: Matrix, hardware: Matrix, planning: Matrix) -> list[Plot]:
+    """Plot `values` (rows, joints) between limits (joints, 2). A left and a right joint share a plot if they match."""
+    robot, motion = result.robot, result.motion
+    lines: dict[tuple[object, ...], list[Line]] = {}
+    first_joint: dict[tuple[object, ...], int] = {}
+    for side, leg in enumerate(robot.legs):
+        for place, (joint, role) in enumerate(zip(leg.coordinates - JOINTS.start, leg.roles, strict=True)):
+            match = (role, leg.roles[:place].count(role), *hardware[joint].round(3), *planning[joint].round(3))
+            line = Line(robot.joint_names[joint], values[:, joint], colours.SIDES[side], "dash" if side else "solid")
+            lines.setdefault(match, []).append(line)
+            first_joint.setdefault(match, joint)
+    return [
+        TimePlot(
+            robot.roles[joint].replace("_", " ").capitalize(),
+            unit,
+            motion.t,
+            lines[match],
+            motion.domain_times,
+            hard_limits=tuple(hardware[joint]),
+            planning_limits=tuple(planning[joint]),
+        )
+        for match, joint in first_joint.items()
+    ]

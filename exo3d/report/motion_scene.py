@@ -1,0 +1,92 @@
+"""A motion as something to play: the device, the wearer, the chair, the contact forces and the centre of mass."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pinocchio as pin
+
+from exo3d.base.arrays import Indices, Matrix
+from exo3d.model.contact import LOAD_SLICES
+from exo3d.model.description import placement
+from exo3d.model.robot import Robot
+from exo3d.motion.result import Result
+from exo3d.motion.support import Support
+from exo3d.report import colours
+from exo3d.report.scene import Body, Layer, Run, Solid, arrow, pose
+
+_FRAME_SPACING = 0.02  # s; the player interpolates between frames
+_MAX_FRAMES = 600
+_FORCE_LABELS = ("Left foot", "Right foot", "Seat", "Hands")
+_UNPAINTED = (0.7, 0.72, 0.75, 1.0)
+_WOOD = (0.66, 0.55, 0.43, 1.0)
+
+# In leg lengths, so that the scene suits a robot of any size.
+_WEIGHT_ARROW_LENGTH = 1.3
+_ARROW_RADIUS = 0.011
+_CENTRE_OF_MASS_RADIUS = 0.028
+
+
+def planned_run(result: Result) -> Run:
+    """The planned motion, with frames taken from the rows that were checked."""
+    motion, robot = result.motion, result.robot
+    count = min(int(motion.duration / _FRAME_SPACING) + 2, _MAX_FRAMES)
+    rows = np.unique(motion.t.searchsorted(np.linspace(0, motion.duration, count)))
+    metres_per_newton = _WEIGHT_ARROW_LENGTH * robot.leg_length / robot.weight
+    bodies = [
+        *robot_bodies(robot, motion.q[rows]),
+        chair_body(result.verification.support),
+        *_force_arrows(result, rows, metres_per_newton),
+        _centre_of_mass(result, rows),
+    ]
+    caption = f"Arrows are forces on the robot, {1 / metres_per_newton / 10:.3g} N to 10 cm."
+    if result.problem.wearer.mass > 0:
+        caption += " The arms are modelled as hanging: the hand force acts at one point of the trunk."
+    return Run(caption, motion.t[rows], bodies, motion.domain_times)
+
+
+def robot_bodies(robot: Robot, q: Matrix) -> Iterator[Body]:
+    """The device's and the wearer's shapes at coordinates `q` (frames, n). Meshes are left out."""
+    links = [link for link in robot.description.links.values() if link.visuals]
+    frames, data = [robot.link_frame(link.name) for link in links], robot.model.createData()
+    poses = np.empty((len(links), len(q), 7))
+    for row, coordinates in enumerate(q):
+        pin.framesForwardKinematics(robot.model, data, coordinates)
+        for index, frame in enumerate(frames):
+            poses[index, row] = pose(data.oMf[frame])
+    for label, of_wearer in (("Device", False), ("Wearer", True)):
+        for link, link_poses in zip(links, poses, strict=True):
+            solids = [
+                Solid(shape.kind, shape.size, shape.placement, shape.rgba or _UNPAINTED)
+                for shape in link.visuals
+                if shape.kind != "mesh" and (shape.name == "wearer") == of_wearer
+            ]
+            if solids:
+                yield Body(Layer(label), solids, link_poses)
+
+
+def chair_body(support: Support) -> Body:
+    """A stool whose top is the seat that was checked. The problem knows no backrest, so none is drawn."""
+    chair, centre = support.chair, support.chair_centre
+    thickness = 0.07 * min(chair.height, chair.depth, chair.width)
+    leg_height = chair.height - thickness
+    top = Solid("box", (chair.depth, chair.width, thickness), placement((*centre, leg_height + thickness / 2)), _WOOD)
+    legs = [
+        Solid("box", (thickness, thickness, leg_height), placement((*corner, leg_height / 2)), _WOOD)
+        for corner in support.chair_outline - thickness * np.sign(support.chair_outline - centre)
+    ]
+    return Body(Layer("Chair"), [top, *legs])
+
+
+def _force_arrows(result: Result, rows: Indices, metres_per_newton: float) -> Iterator[Body]:
+    measures = result.verification.measures
+    tails, cop = measures.contact_positions[rows], measures.cop[rows]
+    tails[:, :2, :2] = np.where(np.isfinite(cop), cop, tails[:, :2, :2])
+    for contact, (label, colour, columns) in enumerate(zip(_FORCE_LABELS, colours.CONTACTS, LOAD_SLICES, strict=True)):
+        vectors = metres_per_newton * result.motion.loads[rows, columns][:, :3]
+        yield from arrow(label, colour, tails[:, contact], vectors, _ARROW_RADIUS * result.robot.leg_length)
+
+
+def _centre_of_mass(result: Result, rows: Indices) -> Body:
+    ball = Solid("sphere", (_CENTRE_OF_MASS_RADIUS * result.robot.leg_length,), placement(), colours.rgba(colours.INK))
+    poses = np.array([pose(placement(point)) for point in result.verification.measures.centre_of_mass[rows]])
+    return Body(Layer("Centre of mass", colours.INK), [ball], poses)

@@ -1,0 +1,64 @@
+"""The sections of a motion's page: forces, balance, joints, torques and checks."""
+
+from functools import partial
+
+import numpy as np
+
+from exo3d.model.robot import PITCH
+from exo3d.motion.check import Check
+from exo3d.motion.result import Result
+from exo3d.report import colours
+from exo3d.report.balance_section import balance_section
+from exo3d.report.joint_sections import joint_sections
+from exo3d.report.plot import UNBOUNDED, Line, TimePlot
+from exo3d.report.shell import Row, Section, TextTable
+
+
+def motion_sections(result: Result) -> list[Section]:
+    """Every section about a planned motion, in the page's order."""
+    return [_forces(result), balance_section(result), *joint_sections(result), _checks(result)]
+
+
+def _forces(result: Result) -> Section:
+    motion, limits = result.motion, result.problem.limits
+    plot = partial(TimePlot, t=motion.t, domains=motion.domain_times)
+    vertical, forward = (
+        [
+            Line("left foot", motion.left_wrench[:, axis], colours.LEFT),
+            Line("right foot", motion.right_wrench[:, axis], colours.RIGHT, "dash"),
+            Line("seat", motion.seat_force[:, axis], colours.SEAT),
+        ]
+        for axis in (2, 0)
+    )
+    hands = [
+        Line("size", np.linalg.norm(motion.hand_force, axis=1), colours.HANDS),
+        Line("forwards", motion.hand_force[:, 0], colours.INK, "dot"),
+        Line("upwards", motion.hand_force[:, 2], colours.GREY, "dash"),
+    ]
+    hand_limits = UNBOUNDED if limits.max_hand_force is None else (-np.inf, limits.max_hand_force)
+    pitch = [Line("trunk", np.degrees(motion.a[:, PITCH]), colours.INK)]
+    return Section(
+        "Forces and comfort",
+        "Forces act on the robot, in world axes. Amber lies beyond what the problem allows.",
+        [
+            plot("Vertical force of the feet and seat", "N", lines=vertical),
+            plot("Hand force, both hands together", "N", lines=hands, planning_limits=hand_limits),
+            plot("Forward force of the feet and seat", "N", lines=forward),
+            plot("Pitch acceleration", "deg/s²", lines=pitch, planning_limits=limits.pitch_acceleration_deg),
+        ],
+    )
+
+
+def _checks(result: Result) -> Section:
+    checks = sorted(result.verification.checks, key=lambda check: check.passed)
+    return Section(
+        "Checks",
+        f"Run on the {len(result.motion.t)} rows of motion.csv with pinocchio, when this page was written.",
+        table=TextTable(("Check", "Result", "Worst value", "Limit", "Where"), [_check_row(check) for check in checks]),
+    )
+
+
+def _check_row(check: Check) -> Row:
+    place = ", ".join(part for part in (check.subject, check.domain, f"{check.time:.2f} s") if part)
+    value, limit = f"{check.value:.4g} {check.unit}", f"{check.sense} {check.limit:.4g} {check.unit}"
+    return Row((check.name, "passed" if check.passed else "FAILED", value, limit, place), failed=not check.passed)

@@ -1,0 +1,50 @@
+"""The top of a motion's page: what was solved, the verdict and the headline figures."""
+
+from exo3d.motion.result import Result
+from exo3d.motion.verification import NOT_CHECKED
+from exo3d.report.shell import Headline, Verdict
+
+_ONLY_A_PLAN = "whether a controller can follow this plan"
+_OLDER_MOTION = "The latest solve in this folder failed. This page shows the older motion."
+
+
+def subtitle(result: Result) -> str:
+    """The problem's description, then the robot, wearer and chair."""
+    problem, wearer = result.problem, result.problem.wearer
+    person = f"a wearer of {wearer.mass:g} kg and {wearer.height:g} m" if wearer.mass > 0 else "no wearer"
+    setting = (
+        f"Robot {result.robot.description.name} with {person}, {result.figures.total_mass:.1f} kg in all, "
+        f"on a {problem.chair.height:g} m chair."
+    )
+    return f"{problem.description} {setting}".strip()
+
+
+def verdict(result: Result, failed_since: bool) -> Verdict:
+    """The outcome of the fresh checks. `failed_since` says that a later solve in the same folder failed."""
+    total, failures = len(result.verification.checks), result.verification.failures
+    warnings = [*result.warnings, *([_OLDER_MOTION] if failed_since else [])]
+    not_checked = (_ONLY_A_PLAN, *NOT_CHECKED)
+    if failures:
+        statement = f"Failed {len(failures)} of {total} physical checks. Do not use this motion."
+        return Verdict("failed", statement, [*map(str, failures), *warnings], not_checked)
+    if warnings:
+        return Verdict("warning", f"Passed its {total} physical checks, with a warning", warnings, not_checked)
+    return Verdict("passed", f"Passed all {total} physical checks", (), not_checked)
+
+
+def headlines(result: Result) -> list[Headline]:
+    """The figures that motions are compared by."""
+    figures = result.figures
+    torque_detail = f"{figures.peak_torque_joint}; all joints within {figures.peak_torque_share:.0%} of their limit"
+    cop_detail = "inside the sole, at the least" if figures.cop_margin >= 0 else "outside the sole, at the most"
+    found = [
+        Headline("Duration", f"{figures.duration:.2f}", "s", ", ".join(result.motion.domain_times)),
+        Headline("Peak hand force", f"{figures.peak_hand_force:.0f}", "N", "both hands together"),
+        Headline("Peak pitch acceleration", f"{figures.peak_pitch_acceleration_deg:.0f}", "deg/s²", "of the trunk"),
+        Headline("Peak torque", f"{figures.peak_torque:.0f}", "N m", torque_detail),
+        Headline("Centre of pressure", f"{100 * abs(figures.cop_margin):.1f}", "cm", cop_detail),
+        Headline("Joint margin", f"{figures.joint_margin_deg:.1f}", "deg", "to the hardware's range"),
+    ]
+    if figures.knee_at_release_deg is not None:
+        found.append(Headline("Knee angle", f"{figures.knee_at_release_deg:.0f}", "deg", "when the hands let go"))
+    return found

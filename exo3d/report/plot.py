@@ -1,0 +1,79 @@
+"""Plots as plain data, which viz/plots.js draws. Values are in the unit that is shown, and labels are plain text."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.documents import Table
+from exo3d.report.numbers import json_numbers
+
+Dash: TypeAlias = Literal["solid", "dash", "dot"]
+Bounds: TypeAlias = tuple[float, float]
+
+UNBOUNDED = (-np.inf, np.inf)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A labelled line: `values` is (rows,) in a `TimePlot` and (rows, 2) in a `PathPlot`. NaN leaves a gap."""
+
+    label: str
+    values: Matrix
+    colour: str
+    dash: Dash = "solid"
+
+    def as_table(self) -> Table:
+        return {**vars(self), "values": json_numbers(self.values)}
+
+
+@dataclass(frozen=True)
+class TimePlot:
+    """Lines against time `t` (s), with each domain's start and end marked.
+
+    What lies beyond `hard_limits` is shaded red, and what lies between them and `planning_limits` amber.
+    """
+
+    title: str
+    unit: str
+    t: Vector
+    lines: Sequence[Line]
+    domains: Mapping[str, Bounds] = field(default_factory=dict)
+    hard_limits: Bounds = UNBOUNDED
+    planning_limits: Bounds = UNBOUNDED
+
+    def as_table(self) -> Table:
+        return {
+            "kind": "time",
+            "unit": self.unit,
+            "t": json_numbers(self.t),
+            "lines": [line.as_table() for line in self.lines],
+            "domains": [[name, *times] for name, times in self.domains.items()],
+            "hardLimits": json_numbers(self.hard_limits),
+            "planningLimits": json_numbers(self.planning_limits),
+        }
+
+
+@dataclass(frozen=True)
+class PathPlot:
+    """Points that move in a plane over time `t` (s), drawn to scale over `areas`: lines through polygons' corners."""
+
+    title: str
+    axis_titles: tuple[str, str]
+    t: Vector
+    lines: Sequence[Line]
+    areas: Sequence[Line] = ()
+
+    def as_table(self) -> Table:
+        return {
+            "kind": "path",
+            "axisTitles": self.axis_titles,
+            "t": json_numbers(self.t),
+            "lines": [line.as_table() for line in self.lines],
+            "areas": [area.as_table() for area in self.areas],
+        }
+
+
+Plot: TypeAlias = TimePlot | PathPlot

@@ -1,0 +1,87 @@
+"""The parts of a page, whatever it reports on, and how they become one HTML file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import jinja2
+
+from exo3d.base.bundled import data_folder
+from exo3d.report.libraries import libraries
+from exo3d.report.plot import Plot
+from exo3d.report.scene import Run
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a reader must see first. `notes` are the failures and warnings behind the `status`."""
+
+    status: Literal["passed", "warning", "failed"]
+    statement: str
+    notes: Sequence[str]
+    not_checked: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One large figure at the top of the page."""
+
+    label: str
+    value: str
+    unit: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row of a table."""
+
+    cells: Sequence[str]
+    failed: bool = False
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """A table of text, with a cell in each row for each of the `columns`."""
+
+    columns: Sequence[str]
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading, a paragraph, then plots and a table."""
+
+    title: str
+    text: str
+    plots: Sequence[Plot] = ()
+    table: TextTable | None = None
+
+
+@dataclass(frozen=True)
+class Page:
+    """A whole page. Every string in it is plain text, never markup."""
+
+    title: str
+    subtitle: str
+    verdict: Verdict
+    headlines: Sequence[Headline]
+    run: Run
+    sections: Sequence[Section]
+
+
+def page_html(page: Page) -> str:
+    """The page as one document that needs no network."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(data_folder("viz")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+
+    def asset(name: str) -> str:
+        return (data_folder("viz") / name).read_text(encoding="utf-8")
+
+    return environment.get_template("page.html").render(page=page, libraries=libraries(), asset=asset)

@@ -1,0 +1,142 @@
+// The meshcat viewer: draws a run's bodies (exo3d/report/scene.py) at a given time, and frames them.
+
+// From the subject towards the camera, with x forward, y left and z up.
+const VIEWS = { oblique: [0.75, -1, 0.32], side: [0, -1, 0.04], front: [1, 0, 0.08] };
+const FIELD_OF_VIEW_DEG = 26;
+const FRAMING_MARGIN = 1.04;
+
+class Stage {
+  constructor(element) {
+    this.element = element;
+    this.view = "oblique";
+    this.viewer = new MeshCat.Viewer(element);
+    this.viewer.gui.domElement.remove();
+    this.viewer.hide_background();
+    for (const name of ["Grid", "Axes", "Lights"]) this.viewer.set_property([name], "visible", false);
+
+    // meshcat would make the canvas as tall as the window.
+    const setSize = this.viewer.set_3d_pane_size.bind(this.viewer);
+    this.viewer.set_3d_pane_size = () => setSize(element.clientWidth, element.clientHeight);
+    new ResizeObserver(() => this.look(this.view)).observe(element);
+    // A plain wheel scrolls the page; with Ctrl, or as a pinch, it zooms.
+    element.parentElement.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
+  }
+
+  load(run) {
+    const { Group } = MeshCat.THREE;
+    this.run = run;
+    this.layers = run.layers.map(() => new Group());
+    this.bodies = run.bodies.map((body) => {
+      const isMarker = run.layers[body.layer].marker !== null;
+      const group = new Group().add(...body.solids.map((solid) => solidMesh(solid, isMarker)));
+      this.layers[body.layer].add(group);
+      return group;
+    });
+    this.viewer.set_object(["run"], new Group().add(...this.layers));
+    this.bounds = this.sweptBounds();
+    this.viewer.set_object(["surroundings"], surroundings(this.bounds));
+    this.look(this.view);
+  }
+
+  showTime(time) {
+    const { Quaternion, Vector3 } = MeshCat.THREE;
+    const { before, after, share } = bracket(this.run.t, time);
+    const ends = (rows) => (rows.length > 1 ? [rows[before], rows[after]] : [rows[0], rows[0]]);
+    this.run.bodies.forEach((body, index) => {
+      const [group, poses, scales] = [this.bodies[index], ends(body.poses), ends(body.scales)];
+      group.position.fromArray(poses[0]).lerp(new Vector3().fromArray(poses[1]), share);
+      group.quaternion.fromArray(poses[0], 3).slerp(new Quaternion().fromArray(poses[1], 3), share).normalize();
+      group.scale.fromArray(scales[0]).lerp(new Vector3().fromArray(scales[1]), share);
+      group.visible = group.scale.z > 0;
+    });
+    this.viewer.set_dirty();
+  }
+
+  showLayer(index, visible) {
+    this.layers[index].visible = visible;
+    this.viewer.set_dirty();
+  }
+
+  /** The box that holds every body but the markers throughout the run, in three.js's world, where y is up. */
+  sweptBounds() {
+    const bounds = new MeshCat.THREE.Box3();
+    for (let step = 0; step <= 20; step++) {
+      this.showTime((step / 20) * this.run.t.at(-1));
+      this.viewer.scene.updateMatrixWorld();
+      this.layers.forEach((layer, index) => this.run.layers[index].marker || bounds.expandByObject(layer));
+    }
+    return bounds;
+  }
+
+  /** Look from one of the VIEWS, from as near as keeps the whole run in sight. */
+  look(view) {
+    const { Vector3 } = MeshCat.THREE;
+    const { camera, controls } = this.viewer;
+    this.view = view;
+    this.viewer.set_3d_pane_size();
+    const [x, y, z] = VIEWS[view];
+    const back = new Vector3(x, z, -y).normalize();
+    const right = new Vector3(0, 1, 0).cross(back).normalize();
+    const up = back.clone().cross(right);
+    const half = this.bounds.getSize(new Vector3()).multiplyScalar(0.5);
+    const slope = Math.tan((FIELD_OF_VIEW_DEG * Math.PI) / 360) / FRAMING_MARGIN;
+    let distance = 0;
+    for (let index = 0; index < 8; index++) {
+      const corner = new Vector3(index & 1 ? 1 : -1, index & 2 ? 1 : -1, index & 4 ? 1 : -1).multiply(half);
+      const reach = Math.max(Math.abs(corner.dot(up)), Math.abs(corner.dot(right)) / camera.aspect);
+      distance = Math.max(distance, corner.dot(back) + reach / slope);
+    }
+    Object.assign(camera, { fov: FIELD_OF_VIEW_DEG, near: distance / 50, far: distance * 50 });
+    this.bounds.getCenter(controls.target);
+    camera.position.copy(controls.target).addScaledVector(back, distance);
+    this.viewer.render();
+  }
+}
+
+function solidMesh({ kind, size, pose, rgba }, isMarker) {
+  const { THREE } = MeshCat;
+  // three.js lays cylinders and cones along y; ours lie along z.
+  const geometry = {
+    box: () => new THREE.BoxGeometry(...size),
+    sphere: () => new THREE.SphereGeometry(size[0], 24, 16),
+    cylinder: () => new THREE.CylinderGeometry(size[0], size[0], size[1], 24).rotateX(Math.PI / 2),
+    cone: () => new THREE.ConeGeometry(size[0], size[1], 24).rotateX(Math.PI / 2),
+  }[kind]();
+  const color = new THREE.Color(...rgba.slice(0, 3));
+  const material = isMarker
+    ? new THREE.MeshBasicMaterial({ color, depthTest: false, transparent: true })
+    : new THREE.MeshPhongMaterial({ color, opacity: rgba[3], transparent: rgba[3] < 1, shininess: 20 });
+  const mesh = new THREE.Mesh(geometry, material);
+  mesh.position.fromArray(pose);
+  mesh.quaternion.fromArray(pose, 3).normalize();
+  return Object.assign(mesh, { castShadow: !isMarker, renderOrder: isMarker ? 1 : 0 });
+}
+
+/** A floor and lights that suit a subject within `bounds`. */
+function surroundings(bounds) {
+  const { THREE } = MeshCat;
+  const size = bounds.getSize(new THREE.Vector3()).length();
+  const centre = bounds.getCenter(new THREE.Vector3());
+
+  const floor = new THREE.Mesh(
+    new THREE.CircleGeometry(0.42 * size, 96),
+    new THREE.MeshLambertMaterial({ color: 0xcdd4dc }),
+  );
+  floor.position.z = -size / 2000; // just under the soles, or the two would flicker
+  floor.receiveShadow = true;
+
+  const sun = new THREE.DirectionalLight(0xffffff, 0.4);
+  sun.position.set(0.3 * size, -0.25 * size, 1.5 * size);
+  sun.target = floor;
+  sun.castShadow = true;
+  sun.shadow.mapSize.set(1024, 1024);
+  const reach = size / 2;
+  Object.assign(sun.shadow.camera, { left: -reach, right: reach, top: reach, bottom: -reach, near: 0, far: 3 * size });
+  const fill = new THREE.DirectionalLight(0xffffff, 0.35);
+  fill.position.set(size, -0.7 * size, 0.2 * size);
+  fill.target = floor;
+
+  const group = new THREE.Group().add(floor, sun, fill, new THREE.AmbientLight(0xffffff, 0.58));
+  group.position.set(centre.x, -centre.z, 0);
+  return group;
+}
