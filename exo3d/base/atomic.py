@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from exo3d.base.errors import InputError
+from exo3d.base.interrupts import deferred_interrupt
 
 _COMMITTED = ".incoming"
 _REMOVALS = ".remove"
@@ -37,9 +38,10 @@ def write_files(folder: Path, files: Mapping[str, str | bytes], remove: Iterable
 
     `files` maps relative paths to content; a subfolder named there is replaced whole. Everything is staged first and
     committed by one rename, after which `finish_writing` can complete the change, even in a later process.
+    Ctrl-C waits for the change, so that other programs never find a mixture either.
     """
     draft = folder / f".draft-{uuid.uuid4().hex}"
-    with _explaining(folder):
+    with deferred_interrupt(), _explaining(folder):
         finish_writing(folder)
         try:
             for name, content in {**files, _REMOVALS: json.dumps(list(remove))}.items():

@@ -1,0 +1,47 @@
+import codecs
+import os
+
+import pytest
+
+from exo3d import InputError
+from exo3d.base.text import read_text
+
+TEXT = 'name = "Zoë, 5°"\nmass = 60\n'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(TEXT.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+        codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
+        TEXT.replace("\n", "\r\n").encode(),
+        TEXT.replace("\n", "\r").encode(),
+    ],
+    ids=lambda content: content[:4].hex(),
+)
+def test_every_common_way_of_saving_reads_the_same(tmp_path, content):
+    (tmp_path / "file").write_bytes(content)
+    assert read_text(tmp_path / "file", 1000) == TEXT
+
+
+@pytest.mark.parametrize(("declared", "actual"), [("Shift_JIS", "shift_jis"), ("UTF-16", "utf-8"), ("nope", "utf-8")])
+def test_an_xml_declaration_is_used_only_where_it_helps(tmp_path, declared, actual):
+    text = f'<?xml version="1.0" encoding="{declared}"?><robot name="膝"/>'
+    (tmp_path / "file").write_bytes(text.encode(actual))
+    assert read_text(tmp_path / "file", 1000) == text
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda path: None, "does not exist"),
+        (lambda path: path.mkdir(), "is a folder"),
+        (os.mkfifo, "not a regular file"),
+        (lambda path: path.write_bytes(b"\x89PNG\r\n\x1a\n\0\0"), "not a text file"),
+        (lambda path: path.write_text("x" * 1001), "over the limit"),
+    ],
+)
+def test_what_is_no_small_text_file_is_refused_by_name(tmp_path, make, message):
+    make(tmp_path / "input")
+    with pytest.raises(InputError, match=f"input .*{message}"):
+        read_text(tmp_path / "input", 1000)
