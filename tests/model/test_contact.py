@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from exo3d.model.contact import Sole, friction_rows, into_sole_axes, torsion_rows, total_wrench_map
+
+
+def pressing_at(x, y):
+    force = np.array([0, 0, 400.0])
+    return np.r_[force, np.cross([x, y, 0], force)]
+
+
+@pytest.mark.parametrize("edge", [(0.13, 0), (-0.13, 0), (0, 0.03), (0, -0.03)])
+def test_tipping_starts_at_the_margin_of_each_edge(edge):
+    rows = Sole(0.3, 0.1).tipping_rows(margin=0.02)
+    assert (rows @ pressing_at(*0.99 * np.array(edge))).max() < 0 < (rows @ pressing_at(*1.01 * np.array(edge))).max()
+
+
+def test_the_friction_pyramid_touches_the_cone_from_inside():
+    angles = np.radians(np.arange(360))
+    on_cone = np.array([0.6 * np.cos(angles), 0.6 * np.sin(angles), np.ones(360)])
+    assert (friction_rows(0.6) @ on_cone).max(axis=0).min() == pytest.approx(0, abs=1e-12)
+    assert (friction_rows(0.6) @ [0, 0, -1]).max() > 0
+
+
+@pytest.mark.parametrize(("moment", "holds"), [(3.9, True), (-3.9, True), (4.1, False), (-4.1, False)])
+def test_torsion_is_bounded_by_the_load(moment, holds):
+    assert ((torsion_rows(0.04) @ [0, 0, 100, 0, 0, moment]).max() <= 0) == holds
+
+
+def test_a_sole_turned_left_has_its_toes_along_y():
+    assert into_sole_axes(np.pi / 2) @ pressing_at(0, 0.1) == pytest.approx(pressing_at(0.1, 0))
+    assert Sole(0.3, 0.1).outline(np.array([1, 2, np.pi / 2]))[0] == pytest.approx([0.95, 2.15])
+
+
+def test_loads_sum_about_the_origin():
+    random = np.random.default_rng(0)
+    points, forces, moments = random.normal(size=(3, 4, 3))
+    loads = np.r_[forces[0], moments[0], forces[1], moments[1], forces[2], forces[3]]
+    expected = np.r_[forces.sum(axis=0), np.cross(points, forces).sum(axis=0) + moments[:2].sum(axis=0)]
+    assert total_wrench_map(points) @ loads == pytest.approx(expected)
