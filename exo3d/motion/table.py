@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.arrays import Vector
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_text
 from exo3d.model.contact import LOAD_NAMES
@@ -31,15 +31,25 @@ def motion_csv(motion: Motion, extra: Mapping[str, Vector] | None = None) -> str
 
 
 def read_motion(path: Path, joint_names: Sequence[str]) -> tuple[Motion, dict[str, Vector]]:
-    """The motion in a CSV file, and the file's other columns by name."""
-    header, rows = _read_rows(path)
+    """The motion in a CSV file, and the file's other columns of numbers by name."""
+    header, rows, decimal_mark = _read_rows(path)
     columns = _columns(joint_names)
-    if missing := [name for name in ("t", "domain", *columns) if name not in header]:
-        raise _damaged(path, f"it has no column '{missing[0]}'")
-    position = header.index("domain")
-    domain = tuple(row.pop(position).strip() for row in rows)
-    header.pop(position)
-    values = dict(zip(header, _numbers(path, header, rows).T, strict=True))
+    required = ("t", "domain", *columns)
+    spelling = {name.casefold(): name for name in required}
+    header = [name if name in required else spelling.get(name.casefold(), name) for name in header]
+    for name in required:
+        if header.count(name) != 1:
+            raise _damaged(path, f"its first row has {'more than one' if name in header else 'no'} column '{name}'")
+    cells = dict(zip(header, zip(*rows, strict=True), strict=True))
+    domain = cells.pop("domain")
+    values = {}
+    for name, column in cells.items():
+        parsed = np.array([_number(cell.replace(decimal_mark, ".")) for cell in column])
+        if np.isfinite(parsed).all():
+            values[name] = parsed
+        elif name in required:
+            row = int(np.isfinite(parsed).argmin())
+            raise _damaged(path, f"row {row + 2} has '{column[row][:60]}' for {name}, which is no plain, finite number")
     t = values.pop("t")
     if t[0] != 0 or (np.diff(t) <= 0).any():
         raise _damaged(path, "its times do not start at 0 and rise strictly")
@@ -54,27 +64,28 @@ def _columns(joint_names: Sequence[str]) -> list[str]:
     return [*states, *(f"u_{name}" for name in joint_names), *LOAD_NAMES]
 
 
-def _read_rows(path: Path) -> tuple[list[str], list[list[str]]]:
+def _read_rows(path: Path) -> tuple[list[str], list[list[str]], str]:
+    """The header, the rows and the decimal mark. Spreadsheets that write decimal commas part cells with ; or tabs."""
+    text = read_text(path, MAX_CSV_BYTES)
+    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     try:
-        rows = [row for row in csv.reader(io.StringIO(read_text(path, MAX_CSV_BYTES))) if any(row)]
+        lines = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        rows = [row for line in lines if any(row := [cell.strip() for cell in line])]
     except csv.Error as error:
         raise _damaged(path, str(error)) from None
     if len(rows) < 3:
         raise _damaged(path, "it has fewer than two rows")
     for number, row in enumerate(rows, start=1):
         if len(row) != len(rows[0]):
-            raise _damaged(path, f"row {number} has {len(row)} cells, and the header {len(rows[0])}")
-    return rows[0], rows[1:]
+            raise _damaged(path, f"row {number} has {len(row)} cells, and the header in row 1 has {len(rows[0])}")
+    return rows[0], rows[1:], "." if delimiter == "," else ","
 
 
-def _numbers(path: Path, header: list[str], rows: list[list[str]]) -> Matrix:
+def _number(cell: str) -> float:
     try:
-        numbers = np.array(rows, dtype=float)
-    except ValueError as error:
-        raise _damaged(path, str(error)[:100]) from None
-    for row, column in np.argwhere(~np.isfinite(numbers))[:1]:
-        raise _damaged(path, f"row {row + 2} has '{rows[row][column]}' for {header[column]}")
-    return numbers
+        return float(cell)
+    except ValueError:
+        return np.nan
 
 
 def _damaged(path: Path, fault: str) -> InputError:

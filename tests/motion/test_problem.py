@@ -79,4 +79,5 @@ def test_the_default_limits_leave_the_controller_its_margins():
 def test_anatomical_ranges_follow_each_joints_sign_and_never_exceed_the_hardware():
     setup = set_up(load_problem(settings={"limits.joint_range_deg.hip_roll": [-4, 90]}))
     hips = setup.robot.coordinates_with_role("hip_roll") - 6
-    assert np.degrees(setup.joint_range)[:, hips].T == pytest.approx(np.array([[-4, 15], [-15, 4]]))
+    ranges = np.degrees(setup.joint_range)[:, hips].T
+    assert ranges == pytest.approx(np.array([[-4, 15], [-15, 4]]))
