@@ -34,8 +34,7 @@ def read_toml(path: Path) -> Table:
     except RecursionError:
         raise _too_deep(path) from None
     except ValueError as error:
-        hint = " Write decimals with a point, as in 1.5." if re.search(r"=\s*-?\d+,\d", text) else " Fix that line."
-        raise InputError(f"{path} is not valid TOML: {error}.{hint}") from None
+        raise InputError(f"{path} is not valid TOML: {error}. {_syntax_hint(text, error)}") from None
     if not table:
         raise InputError(f"{path} holds no settings. Start from a copy of a bundled file.")
     if _nesting(table) > MAX_NESTING:
@@ -126,6 +125,14 @@ def validated(model: type[Model], table: Table, source: object) -> Model:
     except ValidationError as error:
         faults = [_describe(fault, table) for fault in error.errors()]
         raise InputError("\n".join(f"{source}: {fault}" for fault in faults[:5])) from None
+
+
+def _syntax_hint(text: str, error: ValueError) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    if "\N{NO-BREAK SPACE}" in line:
+        return "That line has a no-break space. Type a plain one."
+    return "Write decimals with a point, as in 1.5." if re.search(r"=\s*-?\d+,\d", line) else "Fix that line."
 
 
 def _describe(fault: Mapping[str, Any], table: Table) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import warnings
 from pathlib import Path
 
 from exo3d.base.errors import InputError
@@ -16,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_LAST_RESORT = "cp1252"
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)["']""")
 
 
@@ -48,6 +50,9 @@ def read_text(path: Path, max_bytes: int) -> str:
         except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
+            if encoding == _LAST_RESORT:
+                message = f"{path} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
+                warnings.warn(message, stacklevel=2)
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{path} is not a text file in a known encoding. Save it as UTF-8.")
 
@@ -61,4 +66,4 @@ def _likely_encodings(content: bytes) -> list[str]:
     declared = _DECLARED_ENCODING.match(content)
     # Editors often re-save a file and leave a Unicode declaration behind; only a code page's name adds information.
     code_page = [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else []
-    return ["utf-8", *code_page, "cp1252"]
+    return ["utf-8", *code_page, _LAST_RESORT]

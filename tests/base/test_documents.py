@@ -62,3 +62,9 @@ def test_an_override_with_no_place_is_refused(key, message):
 )
 def test_an_assignment_is_toml_or_else_text(text, value):
     assert parse_assignment(f"section.key = {text}") == ("section.key", value)
+
+
+def test_a_no_break_space_is_named(tmp_path):
+    (tmp_path / "pasted.toml").write_text("height = 1.7\nmass =\N{NO-BREAK SPACE}60\n", encoding="utf-8")
+    with pytest.raises(InputError, match=r"line 2.*no-break space"):
+        read_toml(tmp_path / "pasted.toml")

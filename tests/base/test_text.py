@@ -12,7 +12,7 @@ TEXT = 'name = "Zoë, 5°"\nmass = 60\n'
 @pytest.mark.parametrize(
     "content",
     [
-        *(TEXT.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+        *(TEXT.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace("\n", "\r").encode(),
@@ -22,6 +22,12 @@ TEXT = 'name = "Zoë, 5°"\nmass = 60\n'
 def test_every_common_way_of_saving_reads_the_same(tmp_path, content):
     (tmp_path / "file").write_bytes(content)
     assert read_text(tmp_path / "file", 1000) == TEXT
+
+
+def test_a_guessed_code_page_is_announced(tmp_path):
+    (tmp_path / "file").write_bytes(TEXT.encode("cp1252"))
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        assert read_text(tmp_path / "file", 1000) == TEXT
 
 
 @pytest.mark.parametrize(("declared", "actual"), [("Shift_JIS", "shift_jis"), ("UTF-16", "utf-8"), ("nope", "utf-8")])
