@@ -112,6 +112,18 @@ function solidMesh({ kind, size, pose, rgba }, isMarker) {
   return Object.assign(mesh, { castShadow: !isMarker, renderOrder: isMarker ? 1 : 0 });
 }
 
+/** An opacity map that fades out towards its rim, so that the floor has no edge for the frame to cut. */
+function fadingDisc() {
+  const canvas = Object.assign(document.createElement("canvas"), { width: 256, height: 256 });
+  const context = canvas.getContext("2d");
+  const fade = context.createRadialGradient(128, 128, 56, 128, 128, 128);
+  fade.addColorStop(0, "white");
+  fade.addColorStop(1, "black");
+  context.fillStyle = fade;
+  context.fillRect(0, 0, 256, 256);
+  return new MeshCat.THREE.CanvasTexture(canvas);
+}
+
 /** A floor and lights that suit a subject within `bounds`. */
 function surroundings(bounds) {
   const { THREE } = MeshCat;
@@ -120,10 +132,11 @@ function surroundings(bounds) {
 
   const floor = new THREE.Mesh(
     new THREE.CircleGeometry(0.42 * size, 96),
-    new THREE.MeshLambertMaterial({ color: 0xcdd4dc }),
+    new THREE.MeshLambertMaterial({ color: 0xcdd4dc, transparent: true, alphaMap: fadingDisc() }),
   );
   floor.position.z = -size / 2000; // just under the soles, or the two would flicker
   floor.receiveShadow = true;
+  floor.renderOrder = -1; // before any translucent body
 
   const sun = new THREE.DirectionalLight(0xffffff, 0.4);
   sun.position.set(0.3 * size, -0.25 * size, 1.5 * size);

@@ -17,6 +17,7 @@ from exo3d.report.scene import Body, Layer, Run, Solid, arrow, pose
 _FRAME_SPACING = 0.02  # s; the player interpolates between frames
 _MAX_FRAMES = 600
 _FORCE_LABELS = ("Left foot", "Right foot", "Seat", "Hands")
+_HAND_MAGNIFICATION = 3  # at the scale of the weight, the hand force would be all arrowhead
 _UNPAINTED = (0.7, 0.72, 0.75, 1.0)
 _WOOD = (0.66, 0.55, 0.43, 1.0)
 
@@ -38,9 +39,14 @@ def planned_run(result: Result) -> Run:
         *_force_arrows(result, rows, metres_per_newton),
         _centre_of_mass(result, rows),
     ]
-    caption = f"Arrows are forces on the robot, {1 / metres_per_newton / 10:.3g} N to 10 cm."
+    caption = (
+        f"Arrows are forces on the robot, {1 / metres_per_newton / 10:.3g} N to 10 cm; "
+        f"the hand force is magnified {_HAND_MAGNIFICATION} times."
+    )
     if result.problem.wearer.mass > 0:
         caption += " The arms are modelled as hanging: the hand force acts at one point of the trunk."
+    if any(shape.kind == "mesh" for link in robot.description.links.values() for shape in link.visuals):
+        caption += " The URDF's meshes are not drawn."
     return Run(caption, motion.t[rows], bodies, motion.domain_times)
 
 
@@ -82,7 +88,8 @@ def _force_arrows(result: Result, rows: Indices, metres_per_newton: float) -> It
     tails, cop = measures.contact_positions[rows], measures.cop[rows]
     tails[:, :2, :2] = np.where(np.isfinite(cop), cop, tails[:, :2, :2])
     for contact, (label, colour, columns) in enumerate(zip(_FORCE_LABELS, colours.CONTACTS, LOAD_SLICES, strict=True)):
-        vectors = metres_per_newton * result.motion.loads[rows, columns][:, :3]
+        scale = metres_per_newton * (_HAND_MAGNIFICATION if label == "Hands" else 1)
+        vectors = scale * result.motion.loads[rows, columns][:, :3]
         yield from arrow(label, colour, tails[:, contact], vectors, _ARROW_RADIUS * result.robot.leg_length)
 
 

@@ -4,7 +4,6 @@ from exo3d.motion.result import Result
 from exo3d.motion.verification import NOT_CHECKED
 from exo3d.report.shell import Headline, Verdict
 
-_ONLY_A_PLAN = "whether a controller can follow this plan"
 _OLDER_MOTION = "The latest solve in this folder failed. This page shows the older motion."
 
 
@@ -14,7 +13,7 @@ def subtitle(result: Result) -> str:
     person = f"a wearer of {wearer.mass:g} kg and {wearer.height:g} m" if wearer.mass > 0 else "no wearer"
     setting = (
         f"Robot {result.robot.description.name} with {person}, {result.figures.total_mass:.1f} kg in all, "
-        f"on a {problem.chair.height:g} m chair."
+        f"on a {problem.chair.height:.3g} m chair."
     )
     return f"{problem.description} {setting}".strip()
 
@@ -23,26 +22,25 @@ def verdict(result: Result, failed_since: bool) -> Verdict:
     """The outcome of the fresh checks. `failed_since` says that a later solve in the same folder failed."""
     total, failures = len(result.verification.checks), result.verification.failures
     warnings = [*result.warnings, *([_OLDER_MOTION] if failed_since else [])]
-    not_checked = (_ONLY_A_PLAN, *NOT_CHECKED)
     if failures:
         statement = f"Failed {len(failures)} of {total} physical checks. Do not use this motion."
-        return Verdict("failed", statement, [*map(str, failures), *warnings], not_checked)
+        return Verdict("failed", statement, [*map(str, failures), *warnings], NOT_CHECKED)
     if warnings:
-        return Verdict("warning", f"Passed its {total} physical checks, with a warning", warnings, not_checked)
-    return Verdict("passed", f"Passed all {total} physical checks", (), not_checked)
+        return Verdict("warning", f"Passed its {total} physical checks, with a warning", warnings, NOT_CHECKED)
+    return Verdict("passed", f"Passed all {total} physical checks", (), NOT_CHECKED)
 
 
 def headlines(result: Result) -> list[Headline]:
     """The figures that motions are compared by."""
     figures = result.figures
-    torque_detail = f"{figures.peak_torque_joint}; all joints within {figures.peak_torque_share:.0%} of their limit"
-    cop_detail = "inside the sole, at the least" if figures.cop_margin >= 0 else "outside the sole, at the most"
+    torque_detail = f"{figures.peak_torque_joint}; joints use up to {figures.peak_torque_share:.0%} of their limit"
+    cop_detail = f"{'inside' if figures.cop_margin >= 0 else 'outside'} the sole, at worst"
     found = [
         Headline("Duration", f"{figures.duration:.2f}", "s", ", ".join(result.motion.domain_times)),
         Headline("Peak hand force", f"{figures.peak_hand_force:.0f}", "N", "both hands together"),
         Headline("Peak pitch acceleration", f"{figures.peak_pitch_acceleration_deg:.0f}", "deg/s²", "of the trunk"),
         Headline("Peak torque", f"{figures.peak_torque:.0f}", "N m", torque_detail),
-        Headline("Centre of pressure", f"{100 * abs(figures.cop_margin):.1f}", "cm", cop_detail),
+        Headline("Centre of pressure", f"{100 * figures.cop_margin:.1f}", "cm", cop_detail),
         Headline("Joint margin", f"{figures.joint_margin_deg:.1f}", "deg", "to the hardware's range"),
     ]
     if figures.knee_at_release_deg is not None:
