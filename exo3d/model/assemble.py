@@ -56,6 +56,24 @@ def check_device(source: Description, device: Device) -> None:
                 f"the {side} leg has the roles {roles}, but it needs one each of {', '.join(_MAIN_ROLES)}, "
                 "in that order from the base. Correct the roles under [joints]."
             )
+    if device.base.link != source.root:
+        raise InputError(f"base.link is '{device.base.link}', but it must be the URDF's root link, '{source.root}'.")
+    if any(device.base.position) or any(device.base.rpy_deg):
+        raise InputError("base must be the root link's own frame. Remove its position and rpy_deg.")
+    _check_joints(source, device)
+
+
+def _check_joints(source: Description, device: Device) -> None:
+    for name, joint in source.joints.items():
+        if joint.kind == "fixed":
+            continue
+        if name not in device.joints:
+            raise InputError(f"the URDF's joint '{name}' moves, but has no entry under [joints]. Add one, or fix it.")
+        if joint.kind != "revolute":
+            raise InputError(f"the URDF's joint '{name}' is {joint.kind}, but only revolute joints can be driven.")
+        for key, limit in (("effort", joint.effort), ("velocity", joint.velocity)):
+            if limit <= 0:
+                raise InputError(f"the URDF's joint '{name}' has no positive {key} limit. Give it one in its <limit>.")
 
 
 def frame_placement(frame: Frame) -> pin.SE3:

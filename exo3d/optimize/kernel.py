@@ -5,7 +5,7 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
-from exo3d.base.arrays import Indices, Matrix
+from exo3d.base.arrays import Indices, Mask, Matrix
 
 _SAME = 1e-11
 
@@ -28,7 +28,7 @@ class Kernel:
         return kernel
 
     @cached_property
-    def dependence(self) -> Matrix:
+    def dependence(self) -> Mask:
         """Which rows depend on which used variables, as a mask (rows, used)."""
         return ca.DM.ones(self.values.jac_sparsity(0, 0)).full() > 0
 

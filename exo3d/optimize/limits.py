@@ -18,10 +18,10 @@ from exo3d.optimize.catalogue import DEGREES
 from exo3d.optimize.node import Node
 from exo3d.optimize.terms import Constraint
 
-_SPARE_ANGLE_DEG = 0.05
+_SPARE_ANGLE_DEG = 0.2
 _SPARE_SHARE = 0.003
 _SPARE_FORCE = 0.002  # of the weight
-_SPARE_LEVER = 0.0005  # of the leg's length; times the weight, a moment
+_SPARE_LEVER = 0.001  # of the leg's length; times the weight, a moment
 
 
 def limit_constraints(setup: Setup) -> Iterator[Constraint]:

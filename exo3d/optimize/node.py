@@ -92,5 +92,5 @@ class Node:
         points = [ca.vertcat(self.stance[foot, :2].T, 0) for foot in range(2)]
         points += [self.frame(link).position for link in ("seat", "hands")]
         forces = [self.loads[columns][:3] for columns in LOAD_SLICES]
-        moment = sum(map(ca.cross, points, forces)) + sum(self.loads[foot][3:] for foot in FEET)
+        moment: ca.SX = sum(map(ca.cross, points, forces)) + sum(self.loads[foot][3:] for foot in FEET)
         return ca.vertcat(-moment[1], moment[0]) / sum(force[2] for force in forces)

@@ -65,9 +65,8 @@ class Assembled:
                 for block, low, high in program.constraints
             ]
         )
-        self.lower_g, self.upper_g = (
-            np.concatenate([entry[side].ravel() for entry in program.constraints])[kept] for side in (1, 2)
-        )
+        self.lower_g = np.concatenate([low.ravel() for _, low, _ in program.constraints])[kept]
+        self.upper_g = np.concatenate([high.ravel() for _, _, high in program.constraints])[kept]
         row_numbers = np.where(kept, np.cumsum(kept) - 1, -1)
         ends = np.cumsum([len(block.variables) * block.kernel.size for block in blocks])
         rows = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.model.constrained import FEET_ROWS, close_contacts
 from exo3d.model.contact import FEET
 from exo3d.model.robot import JOINTS, Robot
@@ -30,7 +30,7 @@ def dense_motion(transcription: Transcription, x: Vector) -> Motion:
     return Motion(nodes.joint_names, nodes.t[interval] + share * step, names, *map(np.array, zip(*rows, strict=True)))
 
 
-def _interpolated(nodes: Motion, interval: Matrix, share: Matrix, step: Matrix) -> tuple[Matrix, ...]:
+def _interpolated(nodes: Motion, interval: Indices, share: Matrix, step: Matrix) -> tuple[Matrix, ...]:
     """q, v, a and the loads between nodes. For the free coordinates this is the collocation polynomial itself."""
     q, v, a, loads = (values[interval] for values in (nodes.q, nodes.v, nodes.a, nodes.loads))
     jerk, elapsed = (nodes.a[interval + 1] - a) / step, share * step

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
-from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.arrays import Indices, Mask, Matrix, Vector
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import HANDS, SEAT
@@ -104,11 +104,11 @@ class Transcription:
                 self._impose_contact("seat point stays put", seated_rows[seated_rows >= FEET_ROWS], new)
             errors = Constraint(
                 "integration",
-                lambda _, seated=domain.seated: form.integration_errors(seated),
+                lambda _, seated=domain.seated: form.integration_errors(seated),  # type: ignore[misc]
                 lower=0,
                 upper=0,
                 scale=0.1,
-            )  # type: ignore[misc]
+            )
             self._impose(errors, places[:-1], key=("integration", domain.seated))
 
     def _impose_contact(self, name: str, rows: Indices, places: _Places) -> None:
@@ -184,7 +184,7 @@ class Transcription:
             parameters[here] = np.column_stack([widths[local + 1], (widths[local] + widths[local + 1]) / 2])
         return Block(kernel, self._variables_at(places)[:, kernel.used], parameters)
 
-    def _impose(self, constraint: Constraint, places: _Places, key: object, skipped: Matrix | None = None) -> None:
+    def _impose(self, constraint: Constraint, places: _Places, key: object, skipped: Mask | None = None) -> None:
         """Add a constraint, without its constant and repeated rows, and with single variables as bounds."""
         form = self.formulation
         if not len(places.nodes):
@@ -260,7 +260,7 @@ class Transcription:
                 yield float(np.nan_to_num(abs(check.value - check.limit) / constraint.scale, nan=np.inf)), check
 
 
-def check_constraint(constraint: Constraint, motion: Motion, values: Matrix, rows: Matrix, slack: float = 0.0) -> Check:
+def check_constraint(constraint: Constraint, motion: Motion, values: Matrix, rows: Mask, slack: float = 0.0) -> Check:
     """Check a constraint's `values` (rows, size) in the rows of a mask."""
     subjects = constraint.subjects if len(constraint.subjects) == values.shape[1] else ("",) * values.shape[1]
     lower, upper = np.subtract(constraint.lower, slack), np.add(constraint.upper, slack)
