@@ -87,5 +87,9 @@ def test_ctrl_c_inside_ipopt_is_not_swallowed():
         if "iteration 2" in step:
             signal.raise_signal(signal.SIGINT)
 
-    with pytest.raises(KeyboardInterrupt):
-        exo3d.solve(progress=interrupt)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            exo3d.solve(progress=interrupt)
+    finally:
+        signal.signal(signal.SIGINT, before)
