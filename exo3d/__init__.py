@@ -12,37 +12,58 @@ __version__ = "0.1.0"
 
 # Each name loads on first use, so that reading a result does not pay for the optimiser, nor --help for numpy.
 _MODULE_OF = {
+    "Contacts": "control.interaction",
+    "Controller": "control.controller",
     "Exo3dError": "base.errors",
     "InputError": "base.errors",
+    "Interaction": "control.interaction",
     "Motion": "motion.motion",
     "NoMotionError": "base.errors",
     "Problem": "motion.problem",
     "Result": "motion.result",
+    "Run": "simulate.run",
     "SolveError": "motion.failure",
+    "design_outputs": "control.design",
+    "interaction_along": "control.interaction",
+    "load_controller": "control.controller",
     "load_problem": "motion.problem",
     "open_result": "motion.folder",
+    "run_simulation": "simulate.simulation",
     "save_result": "motion.folder",
+    "save_run": "simulate.run",
     "solve": "plan",
     "write_report": "report.page",
 }
 __all__ = [
+    "Contacts",
+    "Controller",
     "Exo3dError",
     "InputError",
+    "Interaction",
     "Motion",
     "NoMotionError",
     "Problem",
     "Result",
+    "Run",
     "SolveError",
     "__version__",
+    "design_outputs",
+    "interaction_along",
+    "load_controller",
     "load_problem",
     "open_result",
+    "run_simulation",
     "save_result",
+    "save_run",
     "solve",
     "write_report",
 ]
 
 if TYPE_CHECKING:
     from exo3d.base.errors import Exo3dError, InputError, NoMotionError
+    from exo3d.control.controller import Controller, load_controller
+    from exo3d.control.design import design_outputs
+    from exo3d.control.interaction import Contacts, Interaction, interaction_along
     from exo3d.motion.failure import SolveError
     from exo3d.motion.folder import open_result, save_result
     from exo3d.motion.motion import Motion
@@ -50,6 +71,8 @@ if TYPE_CHECKING:
     from exo3d.motion.result import Result
     from exo3d.plan import solve
     from exo3d.report.page import write_report
+    from exo3d.simulate.run import Run, save_run
+    from exo3d.simulate.simulation import run_simulation
 else:
 
     def __getattr__(name: str) -> object:

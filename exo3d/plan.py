@@ -1,15 +1,24 @@
 """Planning a motion: the public step from a problem to a verified result."""
 
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
+from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
+from exo3d.control.virtual_constraints import design_for_motion, least_degree, virtual_constraints
 from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
 from exo3d.motion.result import Result
 from exo3d.motion.setup import set_up
+from exo3d.optimize.profiles import ImposedProfile
 from exo3d.optimize.solver import optimise
 from exo3d.optimize.terms import Constraint, Cost
+
+_IMPOSING_ROUNDS = 6
+_GOOD_COSINE = 0.01
 
 
 def solve(
@@ -32,5 +41,33 @@ def solve(
             f"{problem.name} was solved with '{missing[0]}', which is written in Python. "
             "Pass it to exo3d.solve again, or remove it from python_terms to solve without it."
         )
-    setup = set_up(problem.changed({"python_terms": names}))
-    return optimise(setup, constraints, costs, warm_start.motion if warm_start else None, progress)
+    began, setup = time.perf_counter(), set_up(problem.changed({"python_terms": names}))
+    result = optimise(setup, constraints, costs, warm_start.motion if warm_start else None, progress)
+    progress("Designing the virtual constraints")
+    if problem.outputs.impose:
+        result = _on_profiles(result, constraints, costs, progress)
+    else:
+        designs = design_for_motion(setup, result.motion)
+        result = result.with_virtual_constraints(virtual_constraints(setup, result.motion, designs))
+    result.solver["seconds"] = time.perf_counter() - began
+    return result
+
+
+def _on_profiles(
+    result: Result, constraints: Sequence[Constraint], costs: Sequence[Cost], progress: Progress
+) -> Result:
+    """Solve again with the outputs on Bezier curves. If that moves the motion away from their design, repeat."""
+    setup, degrees = result.setup, [least_degree(domain) for domain in result.problem.domains]
+    for _ in range(_IMPOSING_ROUNDS):
+        designs, earlier = design_for_motion(setup, result.motion), result.solver["iterations"]
+        result = optimise(setup, constraints, costs, result.motion, progress, [*map(ImposedProfile, designs, degrees)])
+        result.solver["iterations"] += earlier
+        found = virtual_constraints(setup, result.motion, designs, np.array(result.solver["node_times"]))
+        if all(_still_good(constraint.quality, setup.problem) for constraint in found):
+            break
+    return result.with_virtual_constraints(found)
+
+
+def _still_good(quality: Table, problem: Problem) -> bool:
+    bounded = quality["least_authority"] >= 1 and quality["condition"] <= problem.outputs.max_condition
+    return bool(bounded and quality["cosine"] <= _GOOD_COSINE)

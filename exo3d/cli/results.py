@@ -24,8 +24,13 @@ def view(
     import webbrowser
 
     verdict.show(exo3d.open_result(folder))
+    report = update_report(folder)
+    if open_browser and not webbrowser.open(report.resolve().as_uri()):
+        terminal.warn("No browser could be started. Open that file in one: it needs no server.")
+
+
+def update_report(folder: Path) -> Path:
     with terminal.progress("Writing the report"):
         report = exo3d.write_report(folder)
     terminal.say(f"Report: {report}")
-    if open_browser and not webbrowser.open(report.resolve().as_uri()):
-        terminal.warn("No browser could be started. Open that file in one: it needs no server.")
+    return report

@@ -10,6 +10,7 @@ from exo3d.base.atomic import check_writable
 from exo3d.base.errors import NoMotionError
 from exo3d.cli import terminal, verdict
 from exo3d.cli.problem_options import ProblemOptions, blaming, with_problem_options
+from exo3d.cli.simulating import simulate_into
 
 if TYPE_CHECKING:
     from exo3d.motion.failure import SolveError
@@ -23,13 +24,12 @@ WarmStart = Annotated[Path | None, Option(metavar="DIR", help="Start the search 
 
 @with_problem_options
 def run(options: ProblemOptions, output: Output, warm_start: WarmStart = None) -> None:
-    """Solve a motion, verify it from its files and write its report."""
+    """Solve a motion, verify it from its files, simulate it and write its report."""
     _solve_into(output, options, warm_start)
-    verdict.show(exo3d.open_result(output))
-    with terminal.progress("Writing the report"):
-        report = exo3d.write_report(output)
+    result = exo3d.open_result(output)
+    verdict.show(result, simulated_next=True)
     terminal.say(f"Motion: {output / 'motion.csv'}")
-    terminal.say(f"Report: {report}")
+    simulate_into(output, result)
 
 
 @with_problem_options

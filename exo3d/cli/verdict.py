@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from exo3d.motion.result import Result
 
 
-def show(result: "Result", every_check: bool = False) -> None:
+def show(result: "Result", every_check: bool = False, simulated_next: bool = False) -> None:
     """Print the verdict on a motion, or raise `NoMotionError` if it fails a check."""
     from exo3d.motion.verification import NOT_CHECKED
 
     checks, failures = result.verification.checks, result.verification.failures
     say(_heading(result.problem), "bold")
     if every_check:
-        _show_checks(checks)
+        show_checks(checks)
     if failures:
         listed = "".join(f"\n  {check}" for check in failures)
         raise NoMotionError(f"The motion fails {len(failures)} of {len(checks)} checks. Do not use it.{listed}")
@@ -31,7 +31,7 @@ def show(result: "Result", every_check: bool = False) -> None:
     for warning in result.warnings:
         say(f"Warning: {warning}", CAUTION)  # on stdout, so that no saved copy has the verdict without it
     say("Not checked:")
-    for omission in NOT_CHECKED:
+    for omission in NOT_CHECKED[simulated_next:]:  # the first is the closed loop
         say(f"  - {omission}")
     say("exo3d is a research tool, not a medical device.")
     say()
@@ -66,7 +66,7 @@ def _figures(result: "Result") -> list[tuple[str, str]]:
     return rows
 
 
-def _show_checks(checks: Sequence["Check"]) -> None:
+def show_checks(checks: Sequence["Check"]) -> None:
     rows = [
         (
             "ok" if check.passed else "FAILED",

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from exo3d.base.arrays import Vector
 from exo3d.motion.motion import Motion
 
 _ROUNDING = 1e-6  # in a check's own unit; the files keep ten digits
@@ -25,7 +24,7 @@ class Check:
     time: float
     domain: str
     subject: str = ""
-    failing_times: Vector = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
+    failing_times: tuple[float, ...] = field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         subject, unit = f" ({self.subject})" if self.subject else "", f" {self.unit}".rstrip()
@@ -55,6 +54,6 @@ def check_rows(
     row, column = np.unravel_index(excess.argmax(), excess.shape)
     value, low, high = float(table[row, column]), float(lower[row, column]), float(upper[row, column])
     sense, limit = ("at least", low) if high == np.inf or low - value > value - high else ("at most", high)
-    failing = motion.t[(excess > _ROUNDING).any(axis=1)]
+    failing = tuple(motion.t[(excess > _ROUNDING).any(axis=1)].tolist())
     time, domain = float(motion.t[row]), motion.domain[row]
-    return Check(name, not len(failing), value, sense, limit, unit, time, domain, subjects[column], failing)
+    return Check(name, not failing, value, sense, limit, unit, time, domain, subjects[column], failing)

@@ -19,10 +19,12 @@ from exo3d.motion.problem import Problem
 from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup, device_for
 from exo3d.motion.table import motion_csv, read_motion
+from exo3d.motion.virtual_constraint import outputs_json, read_outputs
 
 FAILED = "failed"
 REPORT = "report.html"
-_DERIVED_FROM_MOTION = (FAILED, REPORT)
+SIMULATIONS = "simulations"
+_DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS)
 
 
 class StaleMotionWarning(UserWarning):
@@ -32,7 +34,7 @@ class StaleMotionWarning(UserWarning):
 def check_replaceable(folder: Path) -> None:
     """Refuse a folder in which storing a result would overwrite or delete something that exo3d did not write."""
     finish_writing(folder)
-    ours = {"model.urdf", "motion.csv", "problem.toml", "summary.json", "source", *_DERIVED_FROM_MOTION}
+    ours = {"model.urdf", "motion.csv", "outputs.json", "problem.toml", "summary.json", "source", *_DERIVED_FROM_MOTION}
     if (folder / STORED_DEVICE).exists():
         return
     if (folder / FAILED / STORED_DEVICE).exists():
@@ -47,7 +49,11 @@ def save_result(result: Result, folder: str | Path) -> None:
     """Store a verified motion in `folder`, in one step, and clear what was derived from the motion that it replaces."""
     require_verified(result)
     check_replaceable(Path(folder))
-    files = {"motion.csv": motion_csv(result.motion), "summary.json": json_text(result.summary())}
+    files = {
+        "motion.csv": motion_csv(result.motion),
+        "outputs.json": outputs_json(result.virtual_constraints, result.robot.coordinate_names),
+        "summary.json": json_text(result.summary()),
+    }
     write_files(Path(folder), {**_setup_files(result.setup), **files}, remove=_DERIVED_FROM_MOTION)
 
 
@@ -86,8 +92,8 @@ def open_result(folder: str | Path) -> Result:
         raise InputError(
             f"{folder / 'motion.csv'} is damaged: its domains are {found[:10]}, not {expected}. Solve again."
         )
-    solver = summary.get("solver")
-    return Result(Setup(problem, hardware, robot), motion, solver if isinstance(solver, dict) else {})
+    solver, constraints = summary.get("solver"), read_outputs(folder / "outputs.json", motion)
+    return Result(Setup(problem, hardware, robot), motion, solver if isinstance(solver, dict) else {}, constraints)
 
 
 def require_verified(result: Result) -> Result:

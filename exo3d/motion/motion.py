@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.model.contact import HANDS, LEFT, RIGHT, SEAT
 
 
@@ -68,6 +68,11 @@ class Motion:
     def domain_times(self) -> dict[str, tuple[float, float]]:
         """Each domain's start and end (s)."""
         return {name: (float(self.t[rows][0]), float(self.t[rows][-1])) for name, rows in self.domain_rows.items()}
+
+    def picked(self, rows: Indices) -> "Motion":
+        """The motion with only these rows."""
+        series = (values[rows] for values in (self.q, self.v, self.a, self.u, self.loads))
+        return Motion(self.joint_names, self.t[rows], tuple(self.domain[row] for row in rows), *series)
 
     def at(self, t: float) -> Sample:
         """The motion at time `t`, held at its ends. Positions follow the velocities; the rest is linear."""

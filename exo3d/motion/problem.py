@@ -76,6 +76,14 @@ class Solver(Settings):
     tolerance: Annotated[Number, within(1e-12, 1e-2)] = 1e-5
 
 
+class OutputSettings(Settings):
+    """How the virtual constraints are designed, and whether the motion must follow their Bezier profiles."""
+
+    impose: bool = False
+    order: Literal["linear", "quadratic"] = "quadratic"
+    max_condition: Annotated[Number, within(1.1, 1e6)] = 10.0
+
+
 class Bound(Settings):
     """A named quantity held between `min` and `max`, along a domain or at one of its ends."""
 
@@ -125,6 +133,7 @@ class Problem(Settings):
     limits: Limits = Field(default_factory=Limits)
     costs: dict[str, NonNegative] = Field(default_factory=dict)
     solver: Solver = Field(default_factory=Solver)
+    outputs: OutputSettings = Field(default_factory=OutputSettings)
     domains: tuple[Domain, ...] = Field(min_length=1, max_length=MAX_DOMAINS)
     python_terms: tuple[str, ...] = ()
 

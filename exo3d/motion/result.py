@@ -1,6 +1,6 @@
 """A solved motion with everything that it was solved for."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from exo3d.motion.motion import Motion
 from exo3d.motion.problem import Problem
 from exo3d.motion.setup import Setup
 from exo3d.motion.verification import NOT_CHECKED, Verification, rows_touching, verify_motion
+from exo3d.motion.virtual_constraint import VirtualConstraint
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Result:
     setup: Setup
     motion: Motion
     solver: Table = field(default_factory=dict)
+    virtual_constraints: tuple[VirtualConstraint, ...] = ()
 
     @property
     def problem(self) -> Problem:
@@ -83,6 +85,12 @@ class Result:
             ]
         return ["The feet were taken as fixed to the floor: no margin was kept for the centres of pressure."]
 
+    def with_virtual_constraints(self, constraints: tuple[VirtualConstraint, ...]) -> "Result":
+        """The same motion with these virtual constraints."""
+        result = replace(self, virtual_constraints=constraints)
+        vars(result)["verification"] = self.verification  # the rows are the same, and checking them is slow
+        return result
+
     def summary(self) -> Table:
         """The content of summary.json."""
         return {
@@ -90,6 +98,10 @@ class Result:
             "problem": self.problem.name,
             **vars(self.figures),
             "domains": {name: {"start": start, "end": end} for name, (start, end) in self.motion.domain_times.items()},
+            "virtual_constraints": {
+                constraint.domain: {"degree": constraint.profile.degree, **constraint.quality}
+                for constraint in self.virtual_constraints
+            },
             "warnings": self.warnings,
             "checks": [check.as_table() for check in self.verification.checks],
             "not_checked": NOT_CHECKED,

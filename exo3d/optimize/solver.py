@@ -1,6 +1,5 @@
 """Solve, check between the nodes, refine the mesh, and repeat."""
 
-import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,16 +21,22 @@ from exo3d.optimize.guess import first_guess
 from exo3d.optimize.ipopt import Outcome, run_ipopt
 from exo3d.optimize.limits import limit_constraints
 from exo3d.optimize.mesh import Mesh
+from exo3d.optimize.profiles import ImposedProfile, impose_profiles
 from exo3d.optimize.sampling import dense_motion
 from exo3d.optimize.terms import Constraint, Cost
 from exo3d.optimize.transcription import Transcription
 
 
 def optimise(
-    setup: Setup, constraints: Sequence[Constraint], costs: Sequence[Cost], start: Motion | None, progress: Progress
+    setup: Setup,
+    constraints: Sequence[Constraint],
+    costs: Sequence[Cost],
+    start: Motion | None,
+    progress: Progress,
+    profiles: Sequence[ImposedProfile] = (),
 ) -> Result:
     """A locally optimal motion that passes every check, from `start` or else a plain guess. Raises `SolveError`."""
-    began, problem = time.perf_counter(), setup.problem
+    problem = setup.problem
     if start is not None:
         _check_start(setup, start)
     with deferred_interrupt():
@@ -49,6 +54,8 @@ def optimise(
         if (transcription.program.lower > transcription.program.upper + 1e-9).any():
             reason = "No motion: the problem's limits and constraints contradict each other."
             raise SolveError("contradictory bounds", reason, setup, _contradictions(transcription, guess))
+        with deferred_interrupt():
+            guess = impose_profiles(transcription, profiles, guess)
         outcome = run_ipopt(
             transcription.program,
             guess,
@@ -68,8 +75,8 @@ def optimise(
         if not failures:
             result.solver.update(
                 iterations=iterations,
-                seconds=time.perf_counter() - began,
                 intervals=mesh.intervals,
+                node_times=mesh.times(outcome.x[transcription.durations]).tolist(),
                 refinements=refinement,
                 mirrored=formulation.reduction.mirrors_motion,
                 costs=transcription.cost_by_term(outcome.x),

@@ -130,8 +130,11 @@ class Transcription:
         self._impose(under_peak, _Places(np.flatnonzero(helped), self.mesh.owners[helped]), key="peak")
         if weight := self.problem.costs.get(PEAK_HAND_FORCE):
             kernel = form.kernel(PEAK_HAND_FORCE, lambda: weight * form.peak_hand_force_squared)
-            self.program.costs.append(self._block(kernel, self._domain_places(0)[:1]))
-            self._cost_names.append(PEAK_HAND_FORCE)
+            self.add_cost_block(PEAK_HAND_FORCE, self._block(kernel, self._domain_places(0)[:1]))
+
+    def add_cost_block(self, name: str, block: Block) -> None:
+        self.program.costs.append(block)
+        self._cost_names.append(name)
 
     def _add_constraint(self, constraint: Constraint) -> None:
         form = self.formulation
@@ -148,8 +151,7 @@ class Transcription:
         time = form.duration * share if cost.at == "path" else 1
         kernel = form.kernel((cost, "weighted"), lambda: cost.weight * time * ca.sumsqr(cost.expression(form.node)))
         if len(squares.used):
-            self.program.costs.append(self._block(kernel, self._places(cost, squares)))
-            self._cost_names.append(cost.name)
+            self.add_cost_block(cost.name, self._block(kernel, self._places(cost, squares)))
 
     def _domain_places(self, index: int) -> _Places:
         return _Places(self.mesh.nodes[index], np.full(len(self.mesh.nodes[index]), index))

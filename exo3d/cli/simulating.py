@@ -1,0 +1,74 @@
+"""The command that closes the loop, and what the terminal says about a run."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Option
+
+import exo3d
+from exo3d.base.atomic import check_writable
+from exo3d.base.bundled import bundled_names
+from exo3d.base.errors import Exo3dError
+from exo3d.cli import terminal
+from exo3d.cli.results import Folder, update_report
+from exo3d.cli.terminal import CAUTION, GOOD, say
+from exo3d.cli.verdict import show_checks
+
+if TYPE_CHECKING:
+    from exo3d.motion.result import Result
+    from exo3d.simulate.run import Run
+
+ControllerName = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help=f"A TOML file, or one of: {', '.join(bundled_names('controllers'))}. "
+        "The default is robust, or published for a motion that takes the feet as fixed.",
+    ),
+]
+PlantName = Annotated[
+    Literal["mujoco", "ideal"] | None,
+    Option(help="The default is mujoco, or ideal for a motion that takes the feet as fixed."),
+]
+
+
+def simulate(folder: Folder, controller: ControllerName = None, plant: PlantName = None) -> None:
+    """Run a motion in closed loop, judge the run and add it to the report."""
+    result = exo3d.open_result(folder)
+    check_writable(folder)
+    for warning in result.warnings:
+        say(f"Warning: {warning}", CAUTION)
+    simulate_into(folder, result, controller, plant)
+
+
+def simulate_into(folder: Path, result: "Result", controller: ControllerName = None, plant: PlantName = None) -> None:
+    """Simulate, store the run, update the report, and raise if the run fails."""
+    with terminal.progress("Simulating") as progress:
+        run = exo3d.run_simulation(result, controller, plant, progress)
+    stored = exo3d.save_run(run, folder)
+    _show(run)
+    say(f"Run: {stored / 'run.csv'}")
+    update_report(folder)
+    if not run.summary.passed:
+        listed = "".join(f"\n  {check}" for check in run.summary.failures)
+        raise Exo3dError(f"The closed loop fails (outcome: {run.summary.outcome}). Do not rely on it.{listed}")
+
+
+def _show(run: "Run") -> None:
+    summary = run.summary
+    say(f"Closed loop, {summary.controller} controller on the {summary.plant} plant: {summary.outcome}", "bold")
+    show_checks([check for checks in summary.criteria.values() for check in checks])
+    slowest = summary.eigenvalues[0][0]
+    rows = [
+        ("Largest output error", f"{summary.max_output_error:.2g}"),
+        ("Slowest eigenvalue at rest", f"{slowest:.2f} 1/s ({'stable' if slowest < 0 else 'NOT STABLE'})"),
+        ("QP fallbacks and retries", f"{summary.fallbacks} and {summary.retries}"),
+    ]
+    say()
+    for line in terminal.aligned(rows):
+        say(line)
+    say()
+    if summary.passed:
+        say(f"Passed: this run of {summary.duration:.1f} s meets every criterion, with nothing perturbed.", GOOD)
+    for warning in summary.warnings:
+        say(f"Warning: {warning}", CAUTION)

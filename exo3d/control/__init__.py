@@ -1,0 +1,1 @@
+"""Virtual constraints and the controllers that enforce them. Nothing here imports CasADi or MuJoCo."""

@@ -1,0 +1,156 @@
+"""The controller that a simulator or a robot calls once a step."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.errors import InputError
+from exo3d.control.observer import MomentumObserver
+from exo3d.control.sequence import DomainSequence
+from exo3d.control.settings import DEFAULT_CONTROLLER, ControllerSettings, load_controller_settings
+from exo3d.control.stages import Stage, stages_for
+from exo3d.control.torque_law import Answer, Demand, TorqueLaw
+from exo3d.control.world import Alignment, measurement
+from exo3d.model.constrained import FEET_ROWS, SEATED_ROWS
+from exo3d.model.contact import HANDS, SEAT
+from exo3d.model.dynamics import Dynamics, dynamics_at
+from exo3d.motion.folder import open_result, require_verified
+from exo3d.motion.result import Result
+
+_HOLD_TIME = 0.01  # s for which the last good torques stand in for a QP that fails
+_LIFT = 0.003  # of the weight, to break a seat contact that lingers (Appendix B)
+_CONTACT_DAMPING = 20.0  # 1/s, against a sole or the seat point that has begun to move
+
+
+@dataclass(frozen=True)
+class Status:
+    """The controller after its latest step."""
+
+    domain: str
+    fallbacks: int  # steps whose QP had no converged answer
+    retries: int
+    gave_up: bool
+    output_error: Vector  # y of eq. 17
+    assumed_hand_force: Vector  # N, that the QP counted on
+
+
+class Controller:
+    """Follows one verified motion, from time, state and contact loads alone."""
+
+    def __init__(self, result: Result, settings: ControllerSettings) -> None:
+        self._result, self.settings = require_verified(result), settings
+        self.stages = stages_for(result, settings.outputs)
+        self._hands = np.ascontiguousarray(result.motion.hand_force.T)
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget everything, ready for a new run from t = 0."""
+        result, settings = self._result, self.settings
+        self._law = TorqueLaw(result.setup, result.verification.support, settings)
+        self._sequence = DomainSequence(result, self.stages, settings)
+        self._observer = MomentumObserver(result.robot.size, settings.observer.bandwidth)
+        self._alignment: Alignment | None = None
+        self._answer = Answer(result.motion.u[0], result.motion.loads[0], True)
+        self._error = np.zeros(self.stages[0].profile.coefficients.shape[1])
+        self._time, self._solved_at, self._integral, self._fallbacks = 0.0, -math.inf, 0.0, 0
+
+    @property
+    def status(self) -> Status:
+        hands = self._into_callers_axes(self._answer.loads[HANDS])
+        return Status(self._sequence.domain, self._fallbacks, self._law.qp.retries, False, self._error, hands)
+
+    def planned_hand_force(self, t: float) -> Vector:
+        """The force (3,) in N that the wearer should apply at the hand point at time `t`, in world axes."""
+        return self._into_callers_axes(self._planned_hands(t))
+
+    def step(self, t: float, q: ArrayLike, v: ArrayLike, contact: ArrayLike) -> Vector:
+        """The joint torques (N m), within the hardware's limits.
+
+        `q` and `v` are ordered as in motion.csv. `contact` holds the left wrench, the right wrench and, if it is
+        measured, the seat force. A bad measurement raises `InputError` and leaves the controller as it was.
+        """
+        robot, sequence = self._result.robot, self._sequence
+        q, v = measurement("q", q, robot.size), measurement("v", v, robot.size)
+        contact = measurement("contact", contact, SEATED_ROWS, FEET_ROWS)
+        if not self._time <= t < math.inf:
+            raise InputError(f"t is {t}, after {self._time:g}. Time must rise; call reset() before a new run.")
+        first = self._alignment is None
+        self._alignment = self._alignment or Alignment(robot, q, self._result.verification.support.stance)
+        self._alignment.into_plan(q, v, contact)
+        if first:
+            sequence.begin(t, q, v)
+
+        dynamics, loads = dynamics_at(robot, q, v), np.zeros(18)
+        loads[: len(contact)], loads[HANDS] = contact, self._planned_hands(t)
+        if first and len(contact) == FEET_ROWS:
+            self._observer.assume_seat_force(self._result.motion.seat_force[0], dynamics)
+        self._observer.update(t, v, dynamics, self._answer.torques, loads)
+        disturbance = self._observer.residual
+        if len(contact) == FEET_ROWS and sequence.stage.seated:
+            loads[SEAT] = disturbance[:3]
+            disturbance = disturbance - loads[SEAT] @ dynamics.jacobian[SEAT]
+        sequence.advance(t, q, v, loads)
+
+        stage, reference = sequence.stage, self._result.motion.at(sequence.plan_time(t))
+        reference.loads[HANDS] = loads[HANDS]
+        demand, self._error = self._demand(stage, sequence.desired(t), q, v, dynamics, self._integral)
+        demand = demand._replace(with_chair=sequence.with_chair)
+        if self.settings.observer.compensate:
+            demand = demand._replace(disturbance=disturbance)
+        if sequence.has_left_seat and loads[SEAT][2] > 0:
+            demand = demand._replace(disturbance=demand.disturbance - _LIFT * robot.weight * dynamics.jacobian[SEAT][2])
+        if not stage.stopping:
+            reference.loads[SEAT] *= stage.seated
+            demand = demand._replace(torques=reference.u, loads=reference.loads)
+        if stage.integrated is not None:
+            self._integral += (t - self._time) * float(stage.integrated @ self._error)
+        self._time = t
+        self._accept(self._law.solve(q, v, dynamics, demand))
+        return self._answer.torques.copy()
+
+    def standing_law(self, q: Vector, v: Vector, integral: float) -> tuple[Answer, Vector]:
+        """The last stage's answer at its set point, and its output error, with the observer at rest."""
+        stage, dynamics = self.stages[-1], dynamics_at(self._result.robot, q, v)
+        demand, error = self._demand(stage, stage.profile.at(math.inf), q, v, dynamics, integral)
+        law = TorqueLaw(self._result.setup, self._result.verification.support, self.settings)
+        return law.solve(q, v, dynamics, demand), error
+
+    def _demand(
+        self, stage: Stage, desired: Matrix, q: Vector, v: Vector, dynamics: Dynamics, integral: float
+    ) -> tuple[Demand, Vector]:
+        """Eq. 18 as a demand with the references of standing still, and the output error."""
+        gains, motion, on_loads = self.settings.gains, self._result.motion, self.settings.qp.cost == "loads"
+        values, jacobian, drift = stage.outputs.evaluate(q, v)
+        error = values - desired[0]
+        wanted = desired[2] - gains.damping * (jacobian @ v - desired[1]) - gains.stiffness * error - drift
+        if stage.integrated is not None:
+            wanted -= gains.integral * integral * stage.integrated
+        still = -dynamics.drift - on_loads * _CONTACT_DAMPING * (dynamics.jacobian[:SEATED_ROWS] @ v)
+        torques = motion.u[-1] * on_loads  # eq. 44 takes the least torque
+        rest = (np.zeros(len(q)), stage.seated, stage.seated, stage.stopping)
+        return Demand(stage.contact_rows, still, jacobian, wanted, torques, motion.loads[-1], *rest), error
+
+    def _accept(self, answer: Answer) -> None:
+        """Fall back if the QP failed: briefly on the last good torques, then on those that ignore its limits."""
+        if answer.solved:
+            self._solved_at = self._time
+        else:
+            self._fallbacks += 1
+        if answer.solved or self._time - self._solved_at > _HOLD_TIME:
+            self._answer = answer
+
+    def _planned_hands(self, t: float) -> Vector:
+        return np.array([np.interp(t, self._result.motion.t, axis) for axis in self._hands])
+
+    def _into_callers_axes(self, force: Vector) -> Vector:
+        return force.copy() if self._alignment is None else self._alignment.out_of_plan(force)
+
+
+def load_controller(folder: str | Path | Result, name: str | Path = DEFAULT_CONTROLLER) -> Controller:
+    """The controller `name`, a bundled one or a TOML file, for a result or its folder. The motion is checked first."""
+    settings = load_controller_settings(name)
+    return Controller(folder if isinstance(folder, Result) else open_result(folder), settings)

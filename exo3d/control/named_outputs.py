@@ -1,0 +1,47 @@
+"""Outputs made of the centre of mass and plain angles (eqs. 35, 36)."""
+
+import numpy as np
+import pinocchio as pin
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.model.constrained import independent_rows
+from exo3d.model.robot import PITCH, ROLL, YAW, Robot
+
+OUTPUT_SETS = {
+    "stopping": ("com_x", "com_y", "knee_mean", "knee_difference", "pitch", "yaw"),
+    "literature-1": ("com_x", "com_y", "yaw", "com_z", "knee_difference", "ankle_mean"),
+    "literature-2": ("pitch", "roll", "yaw", "knee_mean", "knee_difference", "ankle_mean"),
+}
+
+
+class NamedOutputs:
+    """The first outputs of a set that the contacts leave independent at `q`, in m and rad.
+
+    Seated, those are three of the six. Joint angles complete the set for a robot with more freedom.
+    """
+
+    def __init__(self, robot: Robot, output_set: str, q: Vector, contact_jacobian: Matrix) -> None:
+        self._robot, self._still = robot, np.zeros(robot.size)
+        # Each output is a row on (centre of mass, q).
+        unit = np.eye(3 + robot.size)
+        rows = dict(
+            zip(
+                ("com_x", "com_y", "com_z", "yaw", "pitch", "roll"),
+                unit[[0, 1, 2, 3 + YAW, 3 + PITCH, 3 + ROLL]],
+                strict=True,
+            )
+        )
+        for name, role in (("knee", "knee"), ("ankle", "ankle_pitch")):
+            left, right = (robot.signs[k - 6] * unit[3 + k] for k in robot.coordinates_with_role(role))
+            rows[f"{name}_mean"], rows[f"{name}_difference"] = (left + right) / 2, (left - right) / 2
+        names = [*OUTPUT_SETS[output_set], *robot.joint_names]
+        self._rows = np.array([*(rows[name] for name in OUTPUT_SETS[output_set]), *unit[9:]])
+        chosen = independent_rows(self.evaluate(q, self._still)[1], range(len(names)), given=contact_jacobian)
+        self.names, self._rows = [names[row] for row in chosen], self._rows[chosen]
+
+    def evaluate(self, q: Vector, v: Vector) -> tuple[Vector, Matrix, Vector]:
+        """Their values, their Jacobian, and their accelerations when `a` is zero."""
+        model, data, of_com, of_q = self._robot.model, self._robot.data, self._rows[:, :3], self._rows[:, 3:]
+        jacobian = of_com @ pin.jacobianCenterOfMass(model, data, q, False) + of_q
+        centre = pin.centerOfMass(model, data, q, v, self._still, False)
+        return of_com @ centre + of_q @ q, jacobian, of_com @ data.acom[0]

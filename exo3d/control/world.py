@@ -1,0 +1,45 @@
+"""From the caller's world to the plan's: measurements are checked, then turned and shifted about the vertical."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.errors import InputError
+from exo3d.model.robot import YAW, Robot
+
+
+def measurement(name: str, values: ArrayLike, *sizes: int) -> Vector:
+    """A copy of `values`, which must be finite and of one of the `sizes`."""
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must hold numbers.") from None
+    if array.ndim != 1 or len(array) not in sizes:
+        raise InputError(f"{name} has the shape {array.shape}, but it needs {' or '.join(map(str, sizes))} values.")
+    if not np.abs(array).max() < 1e9:
+        place = int(np.flatnonzero(~(np.abs(array) < 1e9))[0])
+        raise InputError(f"{name}[{place}] is {array[place]}. Check that sensor; the controller ignored this step.")
+    return array
+
+
+class Alignment:
+    """The turn and shift that put the soles, as they stand at `q`, where the plan's `stance` has them."""
+
+    def __init__(self, robot: Robot, q: Vector, stance: Matrix) -> None:
+        found = robot.stance(q)
+        self._angle = math.atan2(*(part(stance[:, 2] - found[:, 2]).sum() for part in (np.sin, np.cos)))
+        cos, sin = math.cos(self._angle), math.sin(self._angle)
+        self._turn = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+        self._shift = np.append(stance[:, :2].mean(axis=0) - self._turn[:2, :2] @ found[:, :2].mean(axis=0), 0)
+
+    def into_plan(self, q: Vector, v: Vector, loads: Vector) -> None:
+        """Change the measurements, in place, to the plan's world."""
+        q[:3], v[:3] = self._turn @ q[:3] + self._shift, self._turn @ v[:3]
+        q[YAW] = math.remainder(q[YAW] + self._angle, math.tau)
+        loads[:] = (loads.reshape(-1, 3) @ self._turn.T).ravel()
+
+    def out_of_plan(self, force: Vector) -> Vector:
+        """A force of the plan, in the caller's axes."""
+        return force @ self._turn

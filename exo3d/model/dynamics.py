@@ -1,0 +1,33 @@
+"""The terms of the equations of motion at one state."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pinocchio as pin
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.model.robot import JOINTS, Robot
+
+
+class Dynamics(NamedTuple):
+    """mass @ a + bias = B u + jacobian.T @ loads; the 15 contact rows accelerate by jacobian[:15] @ a + drift."""
+
+    mass: Matrix
+    bias: Vector
+    jacobian: Matrix
+    drift: Vector
+    seat: Vector  # the seat point's position
+
+
+def dynamics_at(robot: Robot, q: Vector, v: Vector) -> Dynamics:
+    """All terms in one pass over the tree."""
+    model, data, frames, world = robot.model, robot.data, robot.contact_frames, pin.LOCAL_WORLD_ALIGNED
+    pin.computeAllTerms(model, data, q, v)
+    left, right, seat, hands = (pin.getFrameJacobian(model, data, frame, world) for frame in frames)
+    drift = np.concatenate(
+        [pin.getFrameClassicalAcceleration(model, data, frame, world).vector for frame in frames[:3]]
+    )
+    bias = data.nle.copy()
+    bias[JOINTS] += robot.damping * v[JOINTS]
+    jacobian = np.concatenate([left, right, seat[:3], hands[:3]])
+    return Dynamics(data.M.copy(), bias, jacobian, drift[:15], data.oMf[frames[2]].translation.copy())

@@ -1,0 +1,95 @@
+"""A domain's virtual constraint y = h0(q) - hd(t) (eq. 17) as data, and outputs.json."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.documents import Table, json_text, read_json
+from exo3d.base.errors import InputError
+from exo3d.motion.bezier import Bezier
+from exo3d.motion.motion import Motion
+
+MAX_DEGREE = 24
+
+
+@dataclass(frozen=True, eq=False)
+class QuadraticOutputs:
+    """h0(q) = linear @ d + d @ quadratic @ d / 2 with d = q - centre (eq. 29).
+
+    `linear` is (outputs, n), and `quadratic` (outputs, n, n) is symmetric.
+    """
+
+    centre: Vector
+    linear: Matrix
+    quadratic: Matrix
+
+    def jacobian(self, q: Vector) -> Matrix:
+        """J_h (outputs, n)."""
+        return self.linear + self.quadratic @ (q - self.centre)
+
+    def evaluate(self, q: Vector, v: Vector) -> tuple[Vector, Matrix, Vector]:
+        """h0, J_h and J_h-dot times v (eqs. 19, 20)."""
+        offset = q - self.centre
+        bend = self.quadratic @ offset
+        return (self.linear + 0.5 * bend) @ offset, self.linear + bend, self.quadratic @ v @ v
+
+
+@dataclass(frozen=True, eq=False)
+class VirtualConstraint:
+    """The outputs h0 of one domain, and their `profile` hd, whose time 0 is the motion's time `start` (s).
+
+    `quality` holds what was measured along the motion; docs/files.md explains its keys.
+    """
+
+    domain: str
+    start: float
+    outputs: QuadraticOutputs
+    profile: Bezier
+    quality: Table
+
+
+def outputs_json(constraints: Sequence[VirtualConstraint], coordinates: Sequence[str]) -> str:
+    """The text of outputs.json."""
+    domains = [
+        {
+            "name": constraint.domain,
+            "start": constraint.start,
+            "duration": constraint.profile.duration,
+            **vars(constraint.outputs),
+            "degree": constraint.profile.degree,
+            "bezier": constraint.profile.coefficients.T,
+            "quality": constraint.quality,
+        }
+        for constraint in constraints
+    ]
+    return json_text({"coordinates": coordinates, "domains": domains})
+
+
+def read_outputs(path: Path, motion: Motion) -> tuple[VirtualConstraint, ...]:
+    """The virtual constraints in outputs.json, which must be those of `motion`."""
+    table = read_json(path)
+    try:
+        constraints = tuple(_constraint(entry, motion) for entry in table["domains"])
+        if [constraint.domain for constraint in constraints] != list(motion.domain_times):
+            raise ValueError("its domains are not the motion's")
+    except (LookupError, TypeError, ValueError) as error:
+        fault = f"it has no {error}" if isinstance(error, LookupError) else str(error)[:100]
+        raise InputError(f"{path} is damaged: {fault}. Solve again.") from None
+    return constraints
+
+
+def _constraint(entry: Table, motion: Motion) -> VirtualConstraint:
+    arrays = [np.array(entry[key], dtype=float) for key in ("centre", "linear", "quadratic", "bezier")]
+    size, count, degree = motion.q.shape[1], len(arrays[1]), min(int(entry["degree"]), MAX_DEGREE)
+    if [array.shape for array in arrays] != [(size,), (count, size), (count, size, size), (count, degree + 1)]:
+        raise ValueError("an array has the wrong shape")
+    start, duration = float(entry["start"]), float(entry["duration"])
+    if not all(np.isfinite(array).all() for array in arrays):
+        raise ValueError("a coefficient is not a number")
+    if not np.allclose([start, start + duration], motion.domain_times[entry["name"]], rtol=0, atol=1e-6):
+        raise ValueError("its times are not the motion's")
+    profile = Bezier(arrays[3].T, duration)
+    return VirtualConstraint(entry["name"], start, QuadraticOutputs(*arrays[:3]), profile, dict(entry["quality"]))

@@ -1,0 +1,1 @@
+"""Plants, the closed loop, and the criteria that judge a run."""

@@ -1,0 +1,89 @@
+"""Simulating a motion in closed loop, and judging the run."""
+
+from pathlib import Path
+
+import numpy as np
+
+from exo3d.base.arrays import Vector
+from exo3d.base.progress import Progress, silent
+from exo3d.control.controller import Controller, load_controller
+from exo3d.control.settings import DEFAULT_CONTROLLER
+from exo3d.motion.result import Result
+from exo3d.simulate.criteria import Judgement
+from exo3d.simulate.loop import Disturbance, close_loop, make_plant
+from exo3d.simulate.plant import PlantName, Scene
+from exo3d.simulate.run import Run, RunSummary
+from exo3d.simulate.stability import standing_eigenvalues
+
+STANDING_TIME = 3.0  # s that a run goes on after the planned end
+
+_FIXED_FEET = "The ideal plant fixes the feet to the floor: this run does not show that free feet stay down."
+
+
+def defaults_for(result: Result) -> tuple[str, PlantName]:
+    """The controller and plant that a motion is judged with: the paper's, if it takes the feet as fixed."""
+    return ("published", "ideal") if result.problem.limits.feet == "fixed" else (DEFAULT_CONTROLLER, "mujoco")
+
+
+def run_simulation(
+    result: Result, controller: str | Path | None = None, plant: PlantName | None = None, progress: Progress = silent
+) -> Run:
+    """Run a verified motion under a bundled controller or a TOML file, on the "mujoco" or "ideal" plant."""
+    usual_controller, usual_plant = defaults_for(result)
+    loaded = load_controller(result, usual_controller if controller is None else controller)
+    run = run_in(Scene.as_planned(result), result, loaded, plant or usual_plant, Disturbance(), progress)
+    eigenvalues = tuple((value.real, value.imag) for value in standing_eigenvalues(result, loaded).tolist())
+    passed = run.summary.passed and eigenvalues[0][0] < 0
+    summary = run.summary.model_copy(update={"eigenvalues": eigenvalues, "passed": passed})
+    return Run(summary, run.motion, run.series, loaded.settings)
+
+
+def run_in(
+    scene: Scene,
+    plan: Result,
+    controller: Controller,
+    plant: PlantName,
+    disturbance: Disturbance,
+    progress: Progress = silent,
+) -> Run:
+    """One run. It passes if it ends as planned and meets every criterion."""
+    duration = plan.motion.duration + STANDING_TIME
+    trace = close_loop(controller, make_plant(plant, scene), scene, plan.motion, duration, disturbance, progress)
+    judged = Judgement(plan, scene, plant, trace)
+    as_planned = judged.outcome == ("seated" if plan.problem.domains[-1].seated else "stood")
+    fallbacks = int(trace.fell_back.sum())
+    warnings = [_FIXED_FEET] if plant == "ideal" else []
+    if fallbacks:
+        warnings.append(f"The QP had no answer in {fallbacks} of {len(trace.fell_back)} steps, and fell back.")
+    summary = RunSummary(
+        controller=controller.settings.name,
+        plant=plant,
+        outcome=judged.outcome,
+        passed=as_planned and all(check.passed for checks in judged.criteria.values() for check in checks),
+        duration=trace.motion.duration,
+        gave_up_at=trace.gave_up_at,
+        fallbacks=fallbacks,
+        retries=trace.retries,
+        max_output_error=np.abs(trace.output_error).max(),
+        criteria={name: tuple(checks) for name, checks in judged.criteria.items()},
+        warnings=tuple(warnings),
+    )
+    return Run(summary, judged.motion, _series(judged))
+
+
+def _series(judged: Judgement) -> dict[str, Vector]:
+    """The columns of run.csv that a planned motion lacks, in SI units."""
+    trace, rows = judged.trace, judged.rows
+    return {
+        **{f"y_{index + 1}": errors for index, errors in enumerate(trace.output_error[rows].T)},
+        "pelvis_distance": judged.pelvis_error[:, 0] / 100,
+        "pelvis_angle": np.radians(judged.pelvis_error[:, 1]),
+        "pitch_acceleration": np.radians(judged.pitch_acceleration[rows]),
+        "assumed_hand_force": np.linalg.norm(trace.assumed_hand_force[rows], axis=1),
+        "left_slip": judged.foot_slip[:, 0] / 1000,
+        "right_slip": judged.foot_slip[:, 1] / 1000,
+        "left_tilt": np.radians(judged.foot_tilt[:, 0]),
+        "right_tilt": np.radians(judged.foot_tilt[:, 1]),
+        "seat_slip": judged.seat_slip / 1000,
+        "fallbacks": trace.fell_back.cumsum()[rows].astype(float),
+    }
