@@ -18,7 +18,7 @@ from exo3d.optimize.solver import optimise
 from exo3d.optimize.terms import Constraint, Cost
 
 _IMPOSING_ROUNDS = 6
-_GOOD_COSINE = 0.01
+_GOOD_COSINE = 0.009
 
 
 def solve(

@@ -55,7 +55,7 @@ class Controller:
         self._observer = MomentumObserver(result.robot.size, settings.observer.bandwidth)
         self._alignment: Alignment | None = None
         self._answer = Answer(result.motion.u[0], result.motion.loads[0], True)
-        self._error = np.zeros(self.stages[0].profile.coefficients.shape[1])
+        self._error: Vector = np.zeros(self.stages[0].profile.coefficients.shape[1])
         self._time, self._solved_at, self._integral, self._fallbacks = 0.0, -math.inf, 0.0, 0
 
     @property

@@ -14,7 +14,7 @@ class MomentumObserver:
     """`residual` (n,) follows the unexplained forces through a first-order lag of `bandwidth` (rad/s)."""
 
     def __init__(self, size: int, bandwidth: float) -> None:
-        self.residual = np.zeros(size)
+        self.residual: Vector = np.zeros(size)
         self._bandwidth = bandwidth
         self._last: tuple[float, Vector] | None = None
 

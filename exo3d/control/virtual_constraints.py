@@ -16,6 +16,7 @@ from exo3d.motion.setup import Setup
 from exo3d.motion.virtual_constraint import MAX_DEGREE, QuadraticOutputs, VirtualConstraint
 
 _FIT_POSES = 24
+_MEASURED_POSES = 41  # only the first and last are also poses of the fit
 _PROFILE_ROWS = 120
 _POSITION_TOLERANCE = 2e-4  # m or rad, in the free coordinates
 _ACCELERATION_TOLERANCE = 0.08  # m/s2 or rad/s2
@@ -59,7 +60,7 @@ def virtual_constraints(
     """Give each domain's outputs their profile, and measure them. `imposed_at` are the nodes of an imposing solve."""
     found = []
     for domain, outputs in zip(setup.problem.domains, designs, strict=True):
-        (start, end), fitted = motion.domain_times[domain.name], _spread(motion, domain, _FIT_POSES)
+        start, end = motion.domain_times[domain.name]
         if imposed_at is None:
             profile = fit_profile(setup.robot, motion, domain, outputs)
         else:
@@ -67,8 +68,8 @@ def virtual_constraints(
             values = [outputs.evaluate(*motion.at(t)[:2])[0] for t in nodes]
             basis = bernstein(least_degree(domain), (nodes[:, None] - start) / (end - start))
             profile = Bezier(np.linalg.lstsq(basis, values)[0], end - start)
-        between = motion.q[(fitted[1:] + fitted[:-1]) // 2]
-        series = interaction_along(setup.robot, between, contacts_of(domain), outputs.jacobian)
+        poses = motion.q[_spread(motion, domain, _MEASURED_POSES)]
+        series = interaction_along(setup.robot, poses, contacts_of(domain), outputs.jacobian)
         rows = np.arange(len(motion.t))[motion.domain_rows[domain.name]]
         errors = [outputs.evaluate(motion.q[k], motion.v[k])[0] - profile.at(motion.t[k] - start)[0] for k in rows]
         quality = {

@@ -54,7 +54,7 @@ def impose_profiles(transcription: Transcription, profiles: Sequence[ImposedProf
 
 
 def _keep_near(transcription: Transcription, guess: Vector) -> None:
-    """Hold the stance, and pull the poses towards the guess: the outputs are good only near the motion of their design."""
+    """Hold the stance, and pull the poses towards the guess: outputs are good only near the motion of their design."""
     program, poses = transcription.program, transcription.unknowns[:, transcription.formulation.q_columns]
     program.bound(transcription.placement, guess[transcription.placement], guess[transcription.placement])
     pose, designed_for = ca.SX.sym("q", poses.shape[1]), ca.SX.sym("designed_for", poses.shape[1])
@@ -63,7 +63,7 @@ def _keep_near(transcription: Transcription, guess: Vector) -> None:
 
 
 def _moving_outputs(outputs: QuadraticOutputs, reduction: Reduction, pose: ca.SX) -> ca.SX:
-    """The outputs, scaled to about one. Symmetry holds the sideways ones still, and their equalities would repeat it."""
+    """The outputs, scaled to about one, without those that symmetry holds still: their equalities would repeat it."""
     sizes = np.linalg.norm(outputs.linear, axis=1)
     moving = np.flatnonzero(np.linalg.norm(outputs.linear @ reduction.coordinates, axis=1) > _STILL * sizes)
     offset = reduction.offset - outputs.centre + ca.DM(reduction.coordinates) @ pose

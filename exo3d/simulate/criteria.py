@@ -117,7 +117,13 @@ class Judgement:
             "friction": list(self._friction_by_force() if self.plant == "ideal" else self._friction_by_slip()),
             "joint_limits": [check("joint inside its range", "deg", inside, at_least=0, subjects=steps.joint_names)],
             "torque_limits": [
-                check("torque", "N m", np.abs(steps.u), at_most=robot.max_torque, subjects=steps.joint_names)
+                check(
+                    "torque used",
+                    "%",
+                    100 * np.abs(steps.u) / robot.max_torque,
+                    at_most=100,
+                    subjects=steps.joint_names,
+                )
             ],
         }
 

@@ -25,7 +25,7 @@ class IdealPlant:
 
     def __init__(self, scene: Scene) -> None:
         self._scene, self._robot, self.seated = scene, scene.robot, scene.seated
-        self.q, self.v = scene.q.copy(), np.zeros(len(scene.q))
+        self.q, self.v = scene.q.copy(), np.zeros_like(scene.q)
         jacobian = scene.robot.load_jacobian(bent_posture(scene.robot, 1.0))
         self._rows = {seated: independent_contacts(jacobian, seated) for seated in (False, True)}
         self._seat = scene.robot.contact_placements(self.q)[2].translation

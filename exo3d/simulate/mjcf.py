@@ -85,7 +85,7 @@ def _add_body(parent: Element, robot: Robot, link: str, joint: Joint | None = No
         body.attrib.update(_placed(joint.placement))
     if joint is not None and joint.moves:
         rotor = robot.model.armature[JOINTS][robot.joint_names.index(joint.name)]
-        numbers = {
+        numbers: dict[str, Iterable[float]] = {
             "axis": joint.axis,
             "range": [joint.lower, joint.upper],
             "damping": [joint.damping],

@@ -17,7 +17,7 @@ from exo3d.motion.table import motion_csv, read_motion
 from exo3d.simulate.criteria import Outcome
 from exo3d.simulate.plant import PlantName
 
-SERIES = ("pelvis_distance", "pelvis_angle", "pitch_acceleration", "assumed_hand_force", "seat_slip")
+SERIES: tuple[str, ...] = ("pelvis_distance", "pelvis_angle", "pitch_acceleration", "assumed_hand_force", "seat_slip")
 SERIES += tuple(f"{side}_{name}" for name in ("slip", "tilt") for side in ("left", "right"))
 
 
