@@ -1,7 +1,9 @@
 // The player's clock and controls. It tells the stage, and anything else that follows it, what time to show.
 
 class Player {
-  constructor(element) {
+  /** `onSelect(key)` is called now and whenever a replay is selected. */
+  constructor(element, playlist, onSelect) {
+    Object.assign(this, { playlist, onSelect, hiddenLayers: new Set() });
     this.part = (name) => element.querySelector(`.${name}`);
     this.followers = [];
     this.frameRequest = null;
@@ -23,15 +25,23 @@ class Player {
     this.part("fullscreen").hidden = !document.fullscreenEnabled;
     this.part("fullscreen").onclick = () =>
       document.fullscreenElement ? document.exitFullscreen() : element.requestFullscreen();
+    this.part("replay").onchange = (event) => this.select(event.target.value);
+    this.select(this.part("replay").value);
   }
 
-  load(run) {
-    this.run = run;
-    this.duration = run.t.at(-1);
-    this.stage?.load(run);
-    this.part("caption").textContent = `${run.caption} Drag to turn; Ctrl and scroll to zoom.`;
-    this.part("layers").replaceChildren(...run.layers.map((layer, index) => this.layerSwitch(layer, index)));
+  select(key) {
+    this.pause();
+    if (key === this.key) return;
+    const { clip, ghost } = openReplay(this.playlist, key);
+    Object.assign(this, { key, clip, duration: clip.t.at(-1) });
+    this.stage?.load(clip, ghost);
+    const layers = [...clip.layers, ...(ghost ? [GHOST_LAYER] : [])];
+    const ghostNote = ghost ? "The violet ghost is the plan. " : "";
+    this.part("replay").value = key;
+    this.part("caption").textContent = `${ghostNote}${clip.caption} Drag to turn; Ctrl and scroll to zoom.`;
+    this.part("layers").replaceChildren(...layers.map((layer, index) => this.layerSwitch(layer, index)));
     this.seek(0);
+    this.onSelect(key);
   }
 
   /** Call `follower(time)` now and whenever the time changes. */
@@ -42,7 +52,7 @@ class Player {
 
   seek(time) {
     this.time = Math.min(Math.max(time, 0), this.duration);
-    const domain = this.run.domains.findLast(([, start]) => start <= this.time);
+    const domain = this.clip.domains.findLast(([, start]) => start <= this.time);
     this.part("scrub").value = this.time / this.duration;
     this.part("clock").textContent = `${this.time.toFixed(2)} s ${domain?.[0] ?? ""}`;
     this.stage?.showTime(this.time);
@@ -69,9 +79,14 @@ class Player {
   }
 
   layerSwitch(layer, index) {
-    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true });
+    const checked = !this.hiddenLayers.has(layer.label);
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked });
     box.style.accentColor = layer.marker ?? "";
-    box.onchange = () => this.stage?.showLayer(index, box.checked);
+    box.onchange = () => {
+      this.hiddenLayers[box.checked ? "delete" : "add"](layer.label);
+      this.stage?.showLayer(index, box.checked);
+    };
+    this.stage?.showLayer(index, checked);
     const label = document.createElement("label");
     label.append(box, layer.label);
     return label;

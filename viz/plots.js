@@ -53,7 +53,7 @@ function timePlot(plot) {
       xaxis: { ...AXIS, title: { text: "time (s)", standoff: 4 }, range: [0, plot.t.at(-1)], hoverformat: ".2f" },
       yaxis: { ...AXIS, title: { text: plain(plot.unit), standoff: 4 }, range, hoverformat: ".1f" },
       shapes: [...limitBands(plot, range), ...plot.domains.slice(1).map(([, start]) => boundary(start))],
-      annotations: plot.domains.map(domainLabel),
+      annotations: plot.domains.map((domain, index) => domainLabel(domain, index, plot)),
     },
     cursors: [cursor],
   };
@@ -97,7 +97,7 @@ function valueRange(plot) {
   if (!known.length) return [-1, 1];
   const [low, high] = [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))];
   const span = Math.max(high - low, 1);
-  return [low - 0.08 * span, high + 0.16 * span];
+  return [low - 0.08 * span, high + 0.22 * span];
 }
 
 function limitBands({ hardLimits, planningLimits }, range) {
@@ -113,8 +113,12 @@ function boundary(time) {
   return { type: "line", x0: time, x1: time, yref: "paper", y0: 0, y1: 1, line };
 }
 
-function domainLabel([name, start, end]) {
-  const place = { x: (start + end) / 2, xanchor: "center", yref: "paper", y: 1, yanchor: "top", borderpad: 0 };
+/** Names too long for their domains would collide, so then they take turns on two lines. */
+function domainLabel([name, start, end], index, { domains, t }) {
+  const crowded = domains.some(([text, from, to]) => (to - from) / t.at(-1) < text.length / 55);
+  const middle = (start + end) / 2 / t.at(-1);
+  const [x, xanchor] = !crowded || Math.abs(middle - 0.5) < 0.35 ? [(start + end) / 2, "center"] : middle < 0.5 ? [start, "left"] : [end, "right"];
+  const place = { x, xanchor, yref: "paper", y: 1, yanchor: "top", yshift: crowded && index % 2 ? -11 : 0, borderpad: 0 };
   return { ...place, text: plain(name), showarrow: false, font: { size: 10, color: "#566373" } };
 }
 

@@ -1,9 +1,10 @@
-// The meshcat viewer: draws a run's bodies (exo3d/report/scene.py) at a given time, and frames them.
+// The meshcat viewer: draws a clip's bodies (exo3d/report/scene.py) at a given time, and frames them.
 
 // From the subject towards the camera, with x forward, y left and z up.
 const VIEWS = { oblique: [0.75, -1, 0.32], side: [0, -1, 0.04], front: [1, 0, 0.08] };
 const FIELD_OF_VIEW_DEG = 26;
 const FRAMING_MARGIN = 1.04;
+const GHOST_LAYER = { label: "Plan", marker: "#7a4fd0" };
 
 class Stage {
   constructor(element) {
@@ -22,16 +23,22 @@ class Stage {
     element.parentElement.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
   }
 
-  load(run) {
+  /** Show `clip` solid, and the robot of `ghost`, if there is one, translucent in a last layer. */
+  load(clip, ghost) {
     const { Group } = MeshCat.THREE;
-    this.run = run;
-    this.layers = run.layers.map(() => new Group());
-    this.bodies = run.bodies.map((body) => {
-      const isMarker = run.layers[body.layer].marker !== null;
-      const group = new Group().add(...body.solids.map((solid) => solidMesh(solid, isMarker)));
-      this.layers[body.layer].add(group);
-      return group;
-    });
+    this.clip = clip;
+    this.layers = [...clip.layers, GHOST_LAYER].map(() => new Group());
+    const add = (body, t, layer, style) => {
+      const group = new Group().add(...body.solids.map((solid) => solidMesh(solid, style)));
+      layer.add(group);
+      return { ...body, t, group };
+    };
+    const styleOf = (body) => (clip.layers[body.layer].marker === null ? "solid" : "marker");
+    const ghostBodies = ghost?.bodies.filter((body) => ghost.layers[body.layer].inGhost) ?? [];
+    this.bodies = [
+      ...clip.bodies.map((body) => add(body, clip.t, this.layers[body.layer], styleOf(body))),
+      ...ghostBodies.map((body) => add(body, ghost.t, this.layers.at(-1), "ghost")),
+    ];
     this.viewer.set_object(["run"], new Group().add(...this.layers));
     this.bounds = this.sweptBounds();
     this.viewer.set_object(["surroundings"], surroundings(this.bounds));
@@ -40,15 +47,15 @@ class Stage {
 
   showTime(time) {
     const { Quaternion, Vector3 } = MeshCat.THREE;
-    const { before, after, share } = bracket(this.run.t, time);
-    const ends = (rows) => (rows.length > 1 ? [rows[before], rows[after]] : [rows[0], rows[0]]);
-    this.run.bodies.forEach((body, index) => {
-      const [group, poses, scales] = [this.bodies[index], ends(body.poses), ends(body.scales)];
+    for (const { group, t, ...body } of this.bodies) {
+      const { before, after, share } = bracket(t, time);
+      const ends = (rows) => (rows.length > 1 ? [rows[before], rows[after]] : [rows[0], rows[0]]);
+      const [poses, scales] = [ends(body.poses), ends(body.scales)];
       group.position.fromArray(poses[0]).lerp(new Vector3().fromArray(poses[1]), share);
       group.quaternion.fromArray(poses[0], 3).slerp(new Quaternion().fromArray(poses[1], 3), share).normalize();
       group.scale.fromArray(scales[0]).lerp(new Vector3().fromArray(scales[1]), share);
       group.visible = group.scale.z > 0;
-    });
+    }
     this.viewer.set_dirty();
   }
 
@@ -61,9 +68,9 @@ class Stage {
   sweptBounds() {
     const bounds = new MeshCat.THREE.Box3();
     for (let step = 0; step <= 20; step++) {
-      this.showTime((step / 20) * this.run.t.at(-1));
+      this.showTime((step / 20) * this.clip.t.at(-1));
       this.viewer.scene.updateMatrixWorld();
-      this.layers.forEach((layer, index) => this.run.layers[index].marker || bounds.expandByObject(layer));
+      this.layers.forEach((layer, index) => this.clip.layers[index]?.marker || bounds.expandByObject(layer));
     }
     return bounds;
   }
@@ -93,7 +100,7 @@ class Stage {
   }
 }
 
-function solidMesh({ kind, size, pose, rgba }, isMarker) {
+function solidMesh({ kind, size, pose, rgba }, style) {
   const { THREE } = MeshCat;
   // three.js lays cylinders and cones along y; ours lie along z.
   const geometry = {
@@ -103,13 +110,25 @@ function solidMesh({ kind, size, pose, rgba }, isMarker) {
     cone: () => new THREE.ConeGeometry(size[0], size[1], 24).rotateX(Math.PI / 2),
   }[kind]();
   const color = new THREE.Color(...rgba.slice(0, 3));
-  const material = isMarker
-    ? new THREE.MeshBasicMaterial({ color, depthTest: false, transparent: true })
-    : new THREE.MeshPhongMaterial({ color, opacity: rgba[3], transparent: rgba[3] < 1, shininess: 20 });
+  const material = {
+    solid: () => new THREE.MeshPhongMaterial({ color, opacity: rgba[3], transparent: rgba[3] < 1, shininess: 20 }),
+    marker: () => new THREE.MeshBasicMaterial({ color, depthTest: false, transparent: true }),
+    // Pushed back a little, so that it does not flicker where the run lies exactly on the plan.
+    ghost: () =>
+      new THREE.MeshLambertMaterial({
+        color: GHOST_LAYER.marker,
+        opacity: 0.22,
+        transparent: true,
+        depthWrite: false,
+        polygonOffset: true,
+        polygonOffsetFactor: 4,
+        polygonOffsetUnits: 200,
+      }),
+  }[style]();
   const mesh = new THREE.Mesh(geometry, material);
   mesh.position.fromArray(pose);
   mesh.quaternion.fromArray(pose, 3).normalize();
-  return Object.assign(mesh, { castShadow: !isMarker, renderOrder: isMarker ? 1 : 0 });
+  return Object.assign(mesh, { castShadow: style === "solid", renderOrder: { solid: 0, ghost: 1, marker: 2 }[style] });
 }
 
 /** An opacity map that fades out towards its rim, so that the floor has no edge for the frame to cut. */

@@ -28,7 +28,7 @@ def balance_section(result: Result) -> Section:
     ]
     margin = _CENTIMETRES * limits.cop_margin if limits.feet == "free" else -np.inf
     return Section(
-        "Balance",
+        "Planned balance",
         "The zero-moment point (ZMP) of all loads must stay in the support polygon, which takes in the chair in "
         "domains that use the seat or the hands. A free foot tips if its centre of pressure (CoP) leaves the sole.",
         [

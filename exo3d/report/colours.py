@@ -8,6 +8,7 @@ ZMP = "#cc79a7"
 INK = "#1d2733"
 GREY = "#7b8794"
 
+SERIES = (LEFT, HANDS, SEAT, ZMP, RIGHT, "#e69f00", INK, GREY)  # for lines that stand for none of these
 SIDES = (LEFT, RIGHT)
 CONTACTS = (LEFT, RIGHT, SEAT, HANDS)
 

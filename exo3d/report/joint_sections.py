@@ -3,7 +3,7 @@
 import numpy as np
 
 from exo3d.base.arrays import Matrix
-from exo3d.model.robot import JOINTS
+from exo3d.model.robot import JOINTS, Robot
 from exo3d.motion.result import Result
 from exo3d.report import colours
 from exo3d.report.plot import Line, Plot, TimePlot
@@ -25,39 +25,43 @@ def joint_sections(result: Result) -> list[Section]:
     hardware_torque, planning_torque = (np.outer(most, [-1, 1]) for most in (robot.max_torque, setup.max_torque))
     return [
         Section(
-            "Joint angles",
+            "Planned joint angles",
             "Zero is standing straight. Flexion, dorsiflexion, abduction, toes out and eversion are positive. "
             + _SHADING,
             _plots(result, "deg", anatomical(motion.q[:, JOINTS]), hardware_range, planning_range),
         ),
         Section(
-            "Joint torques",
+            "Planned joint torques",
             f"A positive torque drives its angle up. {_SHADING}",
             _plots(result, "N m", robot.signs * motion.u, hardware_torque, planning_torque),
         ),
     ]
 
 
-def _plots(result: Result, unit: str, values: Matrix, hardware: Matrix, planning: Matrix) -> list[Plot]:
-    """Plot `values` (rows, joints) between limits (joints, 2). A left and a right joint share a plot if they match."""
-    robot, motion = result.robot, result.motion
-    lines: dict[tuple[object, ...], list[Line]] = {}
-    first_joint: dict[tuple[object, ...], int] = {}
+def joint_groups(robot: Robot, limits: Matrix) -> list[tuple[str, list[tuple[int, int]]]]:
+    """Each plot's title, and its (side, joint) pairs. Left and right share a plot if their rows of `limits` match."""
+    groups: dict[tuple[object, ...], list[tuple[int, int]]] = {}
     for side, leg in enumerate(robot.legs):
         for place, (joint, role) in enumerate(zip(leg.coordinates - JOINTS.start, leg.roles, strict=True)):
-            match = (role, leg.roles[:place].count(role), *hardware[joint].round(3), *planning[joint].round(3))
-            line = Line(robot.joint_names[joint], values[:, joint], colours.SIDES[side], "dash" if side else "solid")
-            lines.setdefault(match, []).append(line)
-            first_joint.setdefault(match, joint)
+            groups.setdefault((role, leg.roles[:place].count(role), *limits[joint].round(3)), []).append((side, joint))
+    return [(robot.roles[joints[0][1]].replace("_", " ").capitalize(), joints) for joints in groups.values()]
+
+
+def _plots(result: Result, unit: str, values: Matrix, hardware: Matrix, planning: Matrix) -> list[Plot]:
+    """Plot `values` (rows, joints) between limits (joints, 2)."""
+    robot, motion = result.robot, result.motion
     return [
         TimePlot(
-            robot.roles[joint].replace("_", " ").capitalize(),
+            title,
             unit,
             motion.t,
-            lines[match],
+            [
+                Line(robot.joint_names[joint], values[:, joint], colours.SIDES[side], "dash" if side else "solid")
+                for side, joint in joints
+            ],
             motion.domain_times,
-            hard_limits=tuple(hardware[joint]),
-            planning_limits=tuple(planning[joint]),
+            hard_limits=tuple(hardware[joints[0][1]]),
+            planning_limits=tuple(planning[joints[0][1]]),
         )
-        for match, joint in first_joint.items()
+        for title, joints in joint_groups(robot, np.hstack([hardware, planning]))
     ]

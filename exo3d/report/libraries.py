@@ -33,13 +33,13 @@ def _meshcat() -> Library:
         *((viewer / name).read_text(encoding="utf-8") for name in ("LICENSE", "dist/main.min.js.LICENSE.txt")),
         *(f"{part['name']} ({part['license']})\n\n{part['licenseText'] or ''}" for part in bundled),
     ]
-    return Library("meshcat", _packed((viewer / "dist/main.min.js").read_bytes()), "\n\n".join(notices))
+    return Library("meshcat", packed((viewer / "dist/main.min.js").read_bytes()), "\n\n".join(notices))
 
 
 def _plotly() -> Library:
     script = (_package_folder("plotly") / "package_data/plotly.min.js").read_bytes()
     banner = script[: script.index(b"*/")].decode().replace("*", "").strip("/\n")
-    return Library("plotly", _packed(script), banner)
+    return Library("plotly", packed(script), banner)
 
 
 def _package_folder(name: str) -> Path:
@@ -50,5 +50,6 @@ def _package_folder(name: str) -> Path:
     return Path(spec.origin).parent
 
 
-def _packed(script: bytes) -> str:
-    return base64.b64encode(gzip.compress(script, compresslevel=4, mtime=0)).decode()
+def packed(content: bytes) -> str:
+    """Gzipped and in base64, as viz/page.js unpacks it."""
+    return base64.b64encode(gzip.compress(content, compresslevel=4, mtime=0)).decode()

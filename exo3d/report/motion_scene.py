@@ -5,14 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pinocchio as pin
 
-from exo3d.base.arrays import Indices, Matrix
+from exo3d.base.arrays import Matrix
 from exo3d.model.contact import LOAD_SLICES
 from exo3d.model.description import placement
 from exo3d.model.robot import Robot
+from exo3d.motion.measures import Measures, measure
+from exo3d.motion.motion import Motion
 from exo3d.motion.result import Result
 from exo3d.motion.support import Support
 from exo3d.report import colours
-from exo3d.report.scene import Body, Layer, Run, Solid, arrow, pose
+from exo3d.report.scene import Body, Clip, Layer, Solid, arrow, pose
 
 _FRAME_SPACING = 0.02  # s; the player interpolates between frames
 _MAX_FRAMES = 600
@@ -27,27 +29,32 @@ _ARROW_RADIUS = 0.011
 _CENTRE_OF_MASS_RADIUS = 0.028
 
 
-def planned_run(result: Result) -> Run:
+def planned_clip(result: Result) -> Clip:
     """The planned motion, with frames taken from the rows that were checked."""
-    motion, robot = result.motion, result.robot
+    return motion_clip(result.robot, result.verification.support, result.motion)
+
+
+def motion_clip(robot: Robot, support: Support, motion: Motion) -> Clip:
+    """A planned or simulated motion of `robot`, at the chair of `support`."""
     count = min(int(motion.duration / _FRAME_SPACING) + 2, _MAX_FRAMES)
-    rows = np.unique(motion.t.searchsorted(np.linspace(0, motion.duration, count)))
+    frames = motion.picked(np.unique(motion.t.searchsorted(np.linspace(0, motion.duration, count))))
+    measures = measure(robot, frames)
     metres_per_newton = _WEIGHT_ARROW_LENGTH * robot.leg_length / robot.weight
     bodies = [
-        *robot_bodies(robot, motion.q[rows]),
-        chair_body(result.verification.support),
-        *_force_arrows(result, rows, metres_per_newton),
-        _centre_of_mass(result, rows),
+        *robot_bodies(robot, frames.q),
+        chair_body(support),
+        *_force_arrows(robot, frames, measures, metres_per_newton),
+        _centre_of_mass(robot, measures),
     ]
     caption = (
         f"Arrows are forces on the robot, {1 / metres_per_newton / 10:.3g} N to 10 cm; "
         f"the hand force is magnified {_HAND_MAGNIFICATION} times."
     )
-    if result.problem.wearer.mass > 0:
+    if any(body.layer.label == "Wearer" for body in bodies):
         caption += " The arms are modelled as hanging: the hand force acts at one point of the trunk."
     if any(shape.kind == "mesh" for link in robot.description.links.values() for shape in link.visuals):
         caption += " The URDF's meshes are not drawn."
-    return Run(caption, motion.t[rows], bodies, motion.domain_times)
+    return Clip(caption, frames.t, bodies, motion.domain_times)
 
 
 def robot_bodies(robot: Robot, q: Matrix) -> Iterator[Body]:
@@ -67,7 +74,7 @@ def robot_bodies(robot: Robot, q: Matrix) -> Iterator[Body]:
                 if shape.kind != "mesh" and (shape.name == "wearer") == of_wearer
             ]
             if solids:
-                yield Body(Layer(label), solids, link_poses)
+                yield Body(Layer(label, in_ghost=True), solids, link_poses)
 
 
 def chair_body(support: Support) -> Body:
@@ -83,17 +90,18 @@ def chair_body(support: Support) -> Body:
     return Body(Layer("Chair"), [top, *legs])
 
 
-def _force_arrows(result: Result, rows: Indices, metres_per_newton: float) -> Iterator[Body]:
-    measures = result.verification.measures
-    tails, cop = measures.contact_positions[rows], measures.cop[rows]
+def _force_arrows(robot: Robot, frames: Motion, measures: Measures, metres_per_newton: float) -> Iterator[Body]:
+    # A barely loaded foot's centre of pressure can lie anywhere.
+    tails = measures.contact_positions.copy()
+    cop = np.where(measures.cop_depth[..., None] > -robot.leg_length, measures.cop, np.nan)
     tails[:, :2, :2] = np.where(np.isfinite(cop), cop, tails[:, :2, :2])
     for contact, (label, colour, columns) in enumerate(zip(_FORCE_LABELS, colours.CONTACTS, LOAD_SLICES, strict=True)):
         scale = metres_per_newton * (_HAND_MAGNIFICATION if label == "Hands" else 1)
-        vectors = scale * result.motion.loads[rows, columns][:, :3]
-        yield from arrow(label, colour, tails[:, contact], vectors, _ARROW_RADIUS * result.robot.leg_length)
+        vectors = scale * frames.loads[:, columns][:, :3]
+        yield from arrow(label, colour, tails[:, contact], vectors, _ARROW_RADIUS * robot.leg_length)
 
 
-def _centre_of_mass(result: Result, rows: Indices) -> Body:
-    ball = Solid("sphere", (_CENTRE_OF_MASS_RADIUS * result.robot.leg_length,), placement(), colours.rgba(colours.INK))
-    poses = np.array([pose(placement(point)) for point in result.verification.measures.centre_of_mass[rows]])
+def _centre_of_mass(robot: Robot, measures: Measures) -> Body:
+    ball = Solid("sphere", (_CENTRE_OF_MASS_RADIUS * robot.leg_length,), placement(), colours.rgba(colours.INK))
+    poses = np.array([pose(placement(point)) for point in measures.centre_of_mass])
     return Body(Layer("Centre of mass", colours.INK), [ball], poses)

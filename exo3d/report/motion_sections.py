@@ -13,10 +13,13 @@ from exo3d.report.joint_sections import joint_sections
 from exo3d.report.plot import UNBOUNDED, Line, TimePlot
 from exo3d.report.shell import Row, Section, TextTable
 
+CHECK_COLUMNS = ("Check", "Result", "Worst value", "Limit", "Where")
+
 
 def motion_sections(result: Result) -> list[Section]:
     """Every section about a planned motion, in the page's order."""
-    return [_forces(result), balance_section(result), *joint_sections(result), _checks(result)]
+    outputs = [_virtual_constraints(result)] if result.virtual_constraints else []
+    return [_forces(result), balance_section(result), *joint_sections(result), *outputs, _checks(result)]
 
 
 def _forces(result: Result) -> Section:
@@ -38,7 +41,7 @@ def _forces(result: Result) -> Section:
     hand_limits = UNBOUNDED if limits.max_hand_force is None else (-np.inf, limits.max_hand_force)
     pitch = [Line("trunk", np.degrees(motion.a[:, PITCH]), colours.INK)]
     return Section(
-        "Forces and comfort",
+        "Planned forces and comfort",
         "Forces act on the robot, in world axes. Amber lies beyond what the problem allows.",
         [
             plot("Vertical force of the feet and seat", "N", lines=vertical),
@@ -49,16 +52,33 @@ def _forces(result: Result) -> Section:
     )
 
 
-def _checks(result: Result) -> Section:
-    checks = sorted(result.verification.checks, key=lambda check: check.passed)
+def _virtual_constraints(result: Result) -> Section:
+    rows = []
+    for constraint in result.virtual_constraints:
+        figures = (constraint.quality.get(key) for key in ("cosine", "condition", "fit_error"))
+        cells = (f"{figure:.3g}" if isinstance(figure, int | float) else "unknown" for figure in figures)
+        rows.append(
+            Row((constraint.domain, str(len(constraint.outputs.linear)), str(constraint.profile.degree), *cells))
+        )
     return Section(
-        "Checks",
-        f"Run on the {len(result.motion.t)} rows of motion.csv with pinocchio, when this page was written.",
-        table=TextTable(("Check", "Result", "Worst value", "Limit", "Where"), [_check_row(check) for check in checks]),
+        "Virtual constraints",
+        "The outputs that a controller tracks in each domain. A cosine of 0 makes them orthogonal to the contacts. "
+        "The fit error is that of their Bezier profile against the plan.",
+        table=TextTable(("Domain", "Outputs", "Bezier degree", "Cosine", "Condition", "Fit error"), rows),
     )
 
 
-def _check_row(check: Check) -> Row:
+def _checks(result: Result) -> Section:
+    checks = sorted(result.verification.checks, key=lambda check: check.passed)
+    return Section(
+        "Checks of the plan",
+        f"Run on the {len(result.motion.t)} rows of motion.csv with pinocchio, when this page was written.",
+        table=TextTable(CHECK_COLUMNS, [check_row(check) for check in checks]),
+    )
+
+
+def check_row(check: Check) -> Row:
+    """A check under `CHECK_COLUMNS`."""
     place = ", ".join(part for part in (check.subject, check.domain, f"{check.time:.2f} s") if part)
     value, limit = f"{check.value:.4g} {check.unit}", f"{check.sense} {check.limit:.4g} {check.unit}"
     return Row((check.name, "passed" if check.passed else "FAILED", value, limit, place), failed=not check.passed)

@@ -4,26 +4,37 @@ from pathlib import Path
 
 from exo3d.base.atomic import write_file
 from exo3d.motion.folder import FAILED, REPORT, open_result
-from exo3d.report.motion_scene import planned_run
+from exo3d.report.motion_scene import motion_clip, planned_clip
 from exo3d.report.motion_sections import motion_sections
 from exo3d.report.motion_summary import headlines, subtitle, verdict
+from exo3d.report.playlist import Replay
+from exo3d.report.run_sections import run_sections, runs_overview
+from exo3d.report.run_summary import replay_key, run_label, run_status, with_runs
 from exo3d.report.shell import Page, page_html
+from exo3d.simulate.run import stored_runs
 
 
 def write_report(folder: str | Path) -> Path:
     """Write `folder`/report.html in one step, and return its path.
 
-    The physics is checked afresh, and a motion that fails is shown as failed.
+    The physics is checked afresh, and a motion that fails is shown as failed. Stored runs are shown as judged.
     """
     folder = Path(folder)
     result = open_result(folder)
+    runs, plan = stored_runs(folder, result), planned_clip(result)
+    robot, support = result.robot, result.verification.support
+    replays = [
+        Replay(replay_key(run), f"{run_label(run)}: {run_status(run)}", motion_clip(robot, support, run.motion), plan)
+        for run in runs
+    ]
+    closed_loop = [runs_overview(runs), *(part for run in runs for part in run_sections(result, run))] if runs else []
     page = Page(
         title=result.problem.name,
         subtitle=subtitle(result),
-        verdict=verdict(result, failed_since=(folder / FAILED / "summary.json").exists()),
+        verdict=with_runs(verdict(result, failed_since=(folder / FAILED / "summary.json").exists()), runs),
         headlines=headlines(result),
-        run=planned_run(result),
-        sections=motion_sections(result),
+        replays=[*replays, Replay("plan", "The plan", plan)],
+        sections=[*closed_loop, *motion_sections(result)],
     )
     write_file(folder / REPORT, page_html(page))
     return folder / REPORT

@@ -34,6 +34,7 @@ class Layer:
 
     label: str
     marker: str | None = None
+    in_ghost: bool = False  # whether it is drawn when its clip is another's ghost
 
 
 @dataclass(frozen=True)
@@ -47,31 +48,13 @@ class Body:
 
 
 @dataclass(frozen=True)
-class Run:
+class Clip:
     """Something to play: bodies over a floor at z = 0, with frames at times `t` (s) and each domain's start and end."""
 
     caption: str
     t: Vector
     bodies: Sequence[Body]
     domains: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-
-    def as_table(self) -> Table:
-        layers = list(dict.fromkeys(body.layer for body in self.bodies))
-        return {
-            "caption": self.caption,
-            "t": self.t.tolist(),
-            "domains": [[name, *times] for name, times in self.domains.items()],
-            "layers": [vars(layer) for layer in layers],
-            "bodies": [
-                {
-                    "layer": layers.index(body.layer),
-                    "solids": [solid.as_table() for solid in body.solids],
-                    "poses": json_numbers(body.poses),
-                    "scales": json_numbers(body.scales),
-                }
-                for body in self.bodies
-            ],
-        }
 
 
 def pose(frame: pin.SE3) -> Vector:

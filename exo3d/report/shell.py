@@ -8,8 +8,8 @@ import jinja2
 
 from exo3d.base.bundled import data_folder
 from exo3d.report.libraries import libraries
+from exo3d.report.playlist import Replay, packed_playlist
 from exo3d.report.plot import Plot
-from exo3d.report.scene import Run
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,20 @@ class Headline:
 
 
 @dataclass(frozen=True)
+class ReplayCell:
+    """A table cell that plays the page's replay with the key `replay`, from `time` (s)."""
+
+    text: str
+    replay: str
+    time: float = 0.0
+    failed: bool = False
+
+
+@dataclass(frozen=True)
 class Row:
     """A row of a table."""
 
-    cells: Sequence[str]
+    cells: Sequence[str | ReplayCell]
     failed: bool = False
 
 
@@ -50,23 +60,24 @@ class TextTable:
 
 @dataclass(frozen=True)
 class Section:
-    """A heading, a paragraph, then plots and a table."""
+    """A heading, a paragraph, then plots and a table. One that names a `replay` shows only while that is selected."""
 
     title: str
     text: str
     plots: Sequence[Plot] = ()
     table: TextTable | None = None
+    replay: str | None = None
 
 
 @dataclass(frozen=True)
 class Page:
-    """A whole page. Every string in it is plain text, never markup."""
+    """A whole page. Every string in it is plain text, never markup. The player opens on the first replay."""
 
     title: str
     subtitle: str
     verdict: Verdict
     headlines: Sequence[Headline]
-    run: Run
+    replays: Sequence[Replay]
     sections: Sequence[Section]
 
 
@@ -84,4 +95,7 @@ def page_html(page: Page) -> str:
     def asset(name: str) -> str:
         return (data_folder("viz") / name).read_text(encoding="utf-8")
 
-    return environment.get_template("page.html").render(page=page, libraries=libraries(), asset=asset)
+    playlist = packed_playlist(page.replays)
+    return environment.get_template("page.html").render(
+        page=page, playlist=playlist, libraries=libraries(), asset=asset
+    )

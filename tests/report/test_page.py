@@ -51,7 +51,7 @@ def test_the_verdict_and_figures_are_on_top(page, folder, column):
     assert page.inner_text(".verdict.passed strong") == f"Passed all {len(checks)} physical checks"
     assert page.inner_text(".verdict").count("whether a controller can follow") == 1
     assert page.inner_text(".headlines div:has-text('Peak hand force') b") == f"{hand_force:.0f}"
-    assert page.locator("tbody tr").count() == len(checks)
+    assert page.locator("section:has-text('Checks of the plan') tbody tr").count() == len(checks)
     assert page.locator(".flag").count() == 0
 
 

@@ -49,7 +49,7 @@ def test_a_failed_motion_is_shown_as_failed_and_its_names_stay_text(visit, defau
     name_things_with_markup(folder)
     with visit(exo3d.write_report(folder)) as page:
         assert "Do not use this motion" in page.inner_text(".verdict.failed strong")
-        assert page.inner_text(".player .flag.failed") == "Failed its checks"
+        assert "Do not use this motion" in page.inner_text(".player .flag.failed")
         failed = page.locator("tr.failed td:first-child").all_inner_texts()
         assert {"equations of motion", "torque"} <= set(failed)
 

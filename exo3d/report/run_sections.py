@@ -1,0 +1,90 @@
+"""The sections about closed-loop runs: an overview, and each run's criteria, plots and stability."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from exo3d.motion.result import Result
+from exo3d.report.motion_sections import CHECK_COLUMNS, check_row
+from exo3d.report.run_plots import contact_plots, torque_plots, tracking_plots
+from exo3d.report.run_summary import replay_key, run_label, run_passed, run_status
+from exo3d.report.shell import ReplayCell, Row, Section, TextTable
+from exo3d.simulate.run import Run
+
+_LEAD_IN = 0.5  # s that a replay starts before the instant of interest
+
+
+def runs_overview(runs: Sequence[Run]) -> Section:
+    """A row for each stored run."""
+    rows = [
+        Row(
+            (
+                ReplayCell(run_label(run), replay_key(run)),
+                run_status(run),
+                f"{run.summary.max_output_error:.2g}",
+                str(run.summary.fallbacks),
+                str(run.summary.retries),
+            ),
+            failed=not run_passed(run),
+        )
+        for run in runs
+    ]
+    return Section(
+        "Closed loop",
+        "The stored runs, newest first. Click one to play it and to see its criteria and plots.",
+        table=TextTable(("Run", "Outcome", "Largest output error", "QP fallbacks", "QP retries"), rows),
+    )
+
+
+def run_sections(result: Result, run: Run) -> list[Section]:
+    """Sections that show while the run is selected."""
+    sections = [
+        _criteria(run),
+        Section(
+            "Tracking",
+            "Dotted lines divide the control domains. Red lies beyond a criterion's limit.",
+            tracking_plots(result, run),
+        ),
+        Section(
+            "Contacts",
+            "Red lies beyond the sole, the friction or a criterion's limit. A nearly unloaded contact leaves a gap.",
+            contact_plots(result, run),
+        ),
+        Section(
+            "Torques",
+            "Commanded torques, with the plan's dotted. Red lies beyond the hardware's limit.",
+            torque_plots(result, run),
+        ),
+        *([_stability(run)] if run.summary.eigenvalues else []),
+    ]
+    return [replace(part, title=f"{part.title}: {run_label(run)}", replay=replay_key(run)) for part in sections]
+
+
+def _criteria(run: Run) -> Section:
+    rows = []
+    for criterion, checks in run.summary.criteria.items():
+        for check in checks:
+            *cells, place = check_row(check).cells
+            link = ReplayCell(str(place), replay_key(run), max(check.time - _LEAD_IN, 0))
+            rows.append(Row((criterion.replace("_", " ").replace("zmp", "ZMP"), *cells, link), failed=not check.passed))
+    return Section(
+        "Criteria",
+        f"Outcome after {run.summary.duration:.2f} s: {run_status(run)}. Judged when the run was simulated.",
+        table=TextTable(("Criterion", *CHECK_COLUMNS), rows),
+    )
+
+
+def _stability(run: Run) -> Section:
+    rows: Counter[tuple[str, bool]] = Counter()
+    for real, imaginary in run.summary.eigenvalues:
+        text = f"{real:.3g} ± {abs(imaginary):.3g}i" if abs(imaginary) > 1e-3 * abs(real) else f"{real:.3g}"
+        rows[text, not real < 0] += 1
+    return Section(
+        "Stability",
+        "Eigenvalues of the closed loop at the last planned pose, slowest first, with the feet fixed: they do not show "
+        "that free feet stay down. Every real part must be negative.",
+        table=TextTable(
+            ("Eigenvalue (1/s)", "Count", "Result"),
+            [Row((text, str(n), "NOT STABLE" if bad else "decays"), bad) for (text, bad), n in rows.items()],
+        ),
+    )
