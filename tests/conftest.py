@@ -68,3 +68,27 @@ def published_crouch_folder(solved):
 def copy_of(tmp_path):
     """`copy_of(folder)` is a copy that the test may change."""
     return lambda folder: shutil.copytree(folder, tmp_path / folder.name)
+
+
+@pytest.fixture(scope="session")
+def default_result(default_folder):
+    import exo3d
+
+    return exo3d.open_result(default_folder)
+
+
+@pytest.fixture(scope="session")
+def simulated(shared_folder):
+    """`simulated(folder, controller, plant)` is that run as read from its files, run once for all tests."""
+
+    def run_of(folder, controller, plant):
+        import exo3d
+        from exo3d.simulate.run import stored_runs
+
+        result, store = exo3d.open_result(folder), shared_folder / f"{folder.name}-{controller}-{plant}"
+        with FileLock(store.with_suffix(".lock")):
+            if not store.exists():
+                exo3d.save_run(exo3d.run_simulation(result, controller, plant), store)
+            return stored_runs(store, result)[0]
+
+    return run_of

@@ -14,7 +14,7 @@ def measurement(name: str, values: ArrayLike, *sizes: int) -> Vector:
     """A copy of `values`, which must be finite and of one of the `sizes`."""
     try:
         array = np.array(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must hold numbers.") from None
     if array.ndim != 1 or len(array) not in sizes:
         raise InputError(f"{name} has the shape {array.shape}, but it needs {' or '.join(map(str, sizes))} values.")

@@ -13,6 +13,7 @@ from exo3d.motion.bezier import Bezier
 from exo3d.motion.motion import Motion
 
 MAX_DEGREE = 24
+_QUALITY = ("cosine", "condition", "least_authority", "interaction_rank", "interaction_condition", "fit_error")
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,9 @@ def read_outputs(path: Path, motion: Motion) -> tuple[VirtualConstraint, ...]:
         constraints = tuple(_constraint(entry, motion) for entry in table["domains"])
         if [constraint.domain for constraint in constraints] != list(motion.domain_times):
             raise ValueError("its domains are not the motion's")
-    except (LookupError, TypeError, ValueError) as error:
+        if table["coordinates"][6:] != list(motion.joint_names):
+            raise ValueError("its joints are not the motion's")
+    except (LookupError, TypeError, ValueError, OverflowError) as error:
         fault = f"it has no {error}" if isinstance(error, LookupError) else str(error)[:100]
         raise InputError(f"{path} is damaged: {fault}. Solve again.") from None
     return constraints
@@ -91,5 +94,9 @@ def _constraint(entry: Table, motion: Motion) -> VirtualConstraint:
         raise ValueError("a coefficient is not a number")
     if not np.allclose([start, start + duration], motion.domain_times[entry["name"]], rtol=0, atol=1e-6):
         raise ValueError("its times are not the motion's")
-    profile = Bezier(arrays[3].T, duration)
-    return VirtualConstraint(entry["name"], start, QuadraticOutputs(*arrays[:3]), profile, dict(entry["quality"]))
+    if not np.allclose(arrays[2], arrays[2].transpose(0, 2, 1)):
+        raise ValueError("a quadratic term is not symmetric")
+    profile, quality = Bezier(arrays[3].T, duration), dict(entry["quality"])
+    if not all(isinstance(quality[key], int | float) for key in _QUALITY):
+        raise ValueError("a measure of quality is not a number")
+    return VirtualConstraint(entry["name"], start, QuadraticOutputs(*arrays[:3]), profile, quality)

@@ -18,6 +18,7 @@ def test_run_gives_a_verified_motion_and_its_report_and_opens_no_browser(cli, mo
     for expected in ("70 kg", "Verified", f"{summary['peak_hand_force']:.1f} N", "Not checked", "my [out]/report.html"):
         assert expected in out
     assert "Solving" in err
+    assert json.loads(Path("my [out]/simulations/robust-mujoco/summary.json").read_text())["passed"]
 
 
 def test_every_option_reaches_the_optimiser(cli, solve_with, default_folder):

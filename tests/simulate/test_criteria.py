@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from exo3d.motion.motion import Motion
+from exo3d.simulate.criteria import Judgement
+from exo3d.simulate.loop import Trace
+from exo3d.simulate.plant import Scene
+
+
+@pytest.fixture
+def trace(default_result):
+    """The plan itself, held for a second after its end."""
+    plan = default_result.motion
+    t = np.arange(0, plan.duration + 1, 0.02)
+    motion = Motion(plan.joint_names, t, ("stand 1",) * len(t), *map(np.array, zip(*map(plan.at, t), strict=True)))
+    return Trace(motion, np.zeros((len(t), 6)), motion.hand_force.copy(), np.zeros(len(t), bool), 0, None, False)
+
+
+@pytest.fixture
+def judge(default_result):
+    return lambda trace, plant="mujoco": Judgement(default_result, Scene.as_planned(default_result), plant, trace)
+
+
+def failures(judged):
+    return {check.name for checks in judged.criteria.values() for check in checks if not check.passed}
+
+
+@pytest.mark.parametrize("plant", ["ideal", "mujoco"])
+def test_the_plan_itself_passes(trace, judge, plant):
+    judged = judge(trace, plant)
+    assert (judged.outcome, len(judged.criteria), failures(judged)) == ("stood", 7, set())
+
+
+@pytest.mark.parametrize(
+    ("plant", "series", "where", "change", "name"),
+    [
+        ("mujoco", "q", (9, 0), 0.035, "pelvis from the plan"),
+        ("mujoco", "q", (9, 3), 0.1, "pelvis turned from the plan"),
+        ("mujoco", "q", (-1, 1), 0.012, "pelvis from the plan at the end"),
+        ("mujoco", "q", (-1, 3), 0.04, "pelvis turned at the end"),
+        ("mujoco", "v", (-9, 4), 2, "pitch acceleration"),
+        ("mujoco", "q", (-9, 5), 0.04, "foot tilt"),
+        ("mujoco", "q", (-9, 0), 0.012, "foot slip"),
+        ("mujoco", "q", (2, 1), 0.022, "seat slip"),
+        ("mujoco", "q", (9, 8), 4, "joint inside its range"),
+        ("mujoco", "u", (9, 3), -1000, "torque used"),
+        ("mujoco", "u", (9, 3), np.nan, "torque used"),
+        ("ideal", "loads", (-9, 4), 300, "ZMP inside the support polygon"),
+        ("ideal", "loads", (-9, 7), 1000, "foot force beyond friction"),
+        ("ideal", "loads", (-9, 5), -5000, "foot torsion beyond friction"),
+        ("ideal", "loads", (2, 12), 2000, "seat force beyond friction"),
+    ],
+)
+def test_each_check_can_fail(trace, judge, plant, series, where, change, name):
+    getattr(trace.motion, series)[where] += change
+    assert name in failures(judge(trace, plant))
+
+
+def test_counting_on_hands_that_the_plan_does_not_have_fails(trace, judge):
+    trace.assumed_hand_force[-9, 0] = 26
+    assert failures(judge(trace)) == {"hand force assumed beyond the plan's"}
+
+
+def test_only_resting_upright_is_standing(trace, judge):
+    assert judge(replace(trace, toppled=True)).outcome == "fell"
+    trace.motion.loads[:, 14] = 500
+    assert judge(trace).outcome == "seated"
+    trace.motion.v[:, 0] = 0.2
+    assert judge(trace).outcome == "fell"
