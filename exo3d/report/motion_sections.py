@@ -81,4 +81,5 @@ def check_row(check: Check) -> Row:
     """A check under `CHECK_COLUMNS`."""
     place = ", ".join(part for part in (check.subject, check.domain, f"{check.time:.2f} s") if part)
     value, limit = f"{check.value:.4g} {check.unit}", f"{check.sense} {check.limit:.4g} {check.unit}"
+    value, limit = (text.replace(" ", "\N{NO-BREAK SPACE}") for text in (value, limit))
     return Row((check.name, "passed" if check.passed else "FAILED", value, limit, place), failed=not check.passed)

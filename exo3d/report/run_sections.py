@@ -7,7 +7,7 @@ from dataclasses import replace
 from exo3d.motion.result import Result
 from exo3d.report.motion_sections import CHECK_COLUMNS, check_row
 from exo3d.report.run_plots import contact_plots, torque_plots, tracking_plots
-from exo3d.report.run_summary import replay_key, run_label, run_passed, run_status
+from exo3d.report.run_summary import criterion_label, replay_key, run_label, run_passed, run_status
 from exo3d.report.shell import ReplayCell, Row, Section, TextTable
 from exo3d.simulate.run import Run
 
@@ -42,7 +42,8 @@ def run_sections(result: Result, run: Run) -> list[Section]:
         _criteria(run),
         Section(
             "Tracking",
-            "Dotted lines divide the control domains. Red lies beyond a criterion's limit.",
+            "Dotted lines divide the control domains. Red lies beyond a criterion's limit. "
+            "The plots show the rows of run.csv, so they can miss a brief peak that the criteria caught.",
             tracking_plots(result, run),
         ),
         Section(
@@ -66,7 +67,7 @@ def _criteria(run: Run) -> Section:
         for check in checks:
             *cells, place = check_row(check).cells
             link = ReplayCell(str(place), replay_key(run), max(check.time - _LEAD_IN, 0))
-            rows.append(Row((criterion.replace("_", " ").replace("zmp", "ZMP"), *cells, link), failed=not check.passed))
+            rows.append(Row((criterion_label(criterion), *cells, link), failed=not check.passed))
     return Section(
         "Criteria",
         f"Outcome after {run.summary.duration:.2f} s: {run_status(run)}. Judged when the run was simulated.",

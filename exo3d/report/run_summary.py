@@ -7,6 +7,7 @@ from exo3d.report.shell import Verdict
 from exo3d.simulate.run import Run
 
 _FOLLOWING = NOT_CHECKED[0]
+_PERTURBED = "a wearer, chair or start that differs from the plan's"
 _PLANTS = {"mujoco": "in MuJoCo", "ideal": "on the ideal plant"}
 _OUTCOMES = {"stood": "stood", "seated": "ended seated", "fell": "fell"}
 
@@ -18,7 +19,7 @@ def replay_key(run: Run) -> str:
 
 def run_label(run: Run) -> str:
     """The controller and the plant."""
-    return f"{run.summary.controller} {_PLANTS[run.summary.plant]}"
+    return f"{run.summary.controller} controller {_PLANTS[run.summary.plant]}"
 
 
 def run_passed(run: Run) -> bool:
@@ -32,22 +33,27 @@ def run_status(run: Run) -> str:
     return f"{_OUTCOMES[run.summary.outcome]}, {'passed' if run_passed(run) else 'FAILED'}"
 
 
+def criterion_label(name: str) -> str:
+    """A criterion's key as words."""
+    return name.replace("_", " ").replace("zmp", "ZMP")
+
+
 def with_runs(plan: Verdict, runs: Sequence[Run]) -> Verdict:
     """The plan's verdict with the closed loop's. A run can only make it worse."""
     if not runs:
         return plan
     failed = [run for run in runs if not run_passed(run)]
-    warnings = [f"{run_label(run)}: {warning}" for run in runs for warning in run.summary.warnings]
+    warnings = [f"{warning} ({run_label(run)})" for run in runs for warning in run.summary.warnings]
     notes = [*map(_failure_note, failed), *plan.notes, *warnings]
-    not_checked = [item for item in plan.not_checked if item != _FOLLOWING]
+    not_checked = [_PERTURBED if item == _FOLLOWING else item for item in plan.not_checked]
     if plan.status == "failed":
         return Verdict("failed", plan.statement, notes, not_checked)
     if failed:
-        which = run_label(failed[0]) if len(failed) == 1 else f"{len(failed)} of {len(runs)} runs"
+        which = f"the {run_label(failed[0])}" if len(failed) == 1 else f"{len(failed)} of {len(runs)} runs"
         fault = "fell" if all(run.summary.outcome == "fell" for run in failed) else "did not pass"
         statement = f"Failed in closed loop: {which} {fault}. The plan itself passed its physical checks."
         return Verdict("failed", statement, notes, not_checked)
-    which = run_label(runs[0]) if len(runs) == 1 else f"all {len(runs)} runs"
+    which = f"the {run_label(runs[0])}" if len(runs) == 1 else f"all {len(runs)} runs"
     statement = f"{plan.statement}. In closed loop, {which} met every criterion."
     return Verdict("warning" if notes else "passed", statement, notes, not_checked)
 
@@ -58,8 +64,8 @@ def _unstable(run: Run) -> bool:
 
 def _failure_note(run: Run) -> str:
     summary = run.summary
-    faults = [name.replace("_", " ") for name, checks in summary.criteria.items() if not all(c.passed for c in checks)]
-    parts = [f"{run_label(run)} {_OUTCOMES[summary.outcome]}."]
+    faults = [criterion_label(name) for name, checks in summary.criteria.items() if not all(c.passed for c in checks)]
+    parts = [f"The {run_label(run)} {_OUTCOMES[summary.outcome]}."]
     if summary.gave_up_at is not None:
         parts.append(f"The controller gave up at {summary.gave_up_at:.2f} s.")
     if faults:
