@@ -81,6 +81,8 @@ def _add_body(parent: Element, robot: Robot, link: str, joint: Joint | None = No
         axes[:, 2] *= np.linalg.det(axes)
         placed = _placed(pin.SE3(axes, inertia.lever))
         SubElement(body, "inertial", placed, mass=_text([inertia.mass]), diaginertia=_text(np.maximum(moments, 0)))
+    else:  # MuJoCo would otherwise put this body's centre, where applied forces act, at twice its offset
+        SubElement(body, "inertial", pos="0 0 0", mass="0", diaginertia="0 0 0")
     if joint is not None:
         body.attrib.update(_placed(joint.placement))
     if joint is not None and joint.moves:
