@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError
+from exo3d.control.estimator import WearerEstimator
 from exo3d.control.observer import MomentumObserver
 from exo3d.control.sequence import DomainSequence
 from exo3d.control.settings import DEFAULT_CONTROLLER, ControllerSettings, load_controller_settings
@@ -36,6 +37,8 @@ class Status:
     gave_up: bool
     output_error: Vector  # y of eq. 17
     assumed_hand_force: Vector  # N, that the QP counted on
+    hand_strength: float  # estimated, as a share of the planned hand force
+    mass_error: float  # estimated, in kg over the model's
 
 
 class Controller:
@@ -45,6 +48,7 @@ class Controller:
         self._result, self.settings = require_verified(result), settings
         self.stages = stages_for(result, settings.outputs)
         self._hands = np.ascontiguousarray(result.motion.hand_force.T)
+        self._estimator = WearerEstimator(result, lag=1 / settings.observer.bandwidth)
         self.reset()
 
     def reset(self) -> None:
@@ -53,6 +57,7 @@ class Controller:
         self._law = TorqueLaw(result.setup, result.verification.support, settings)
         self._sequence = DomainSequence(result, self.stages, settings)
         self._observer = MomentumObserver(result.robot.size, settings.observer.bandwidth)
+        self._estimator.reset()
         self._alignment: Alignment | None = None
         self._answer = Answer(result.motion.u[0], result.motion.loads[0], True)
         self._error: Vector = np.zeros(self.stages[0].profile.coefficients.shape[1])
@@ -61,7 +66,9 @@ class Controller:
     @property
     def status(self) -> Status:
         hands = self._into_callers_axes(self._answer.loads[HANDS])
-        return Status(self._sequence.domain, self._fallbacks, self._law.qp.retries, False, self._error, hands)
+        sequence, estimator, retries = self._sequence, self._estimator, self._law.qp.retries
+        estimates = estimator.hand_strength, estimator.mass_error
+        return Status(sequence.domain, self._fallbacks, retries, sequence.gave_up, self._error, hands, *estimates)
 
     def planned_hand_force(self, t: float) -> Vector:
         """The force (3,) in N that the wearer should apply at the hand point at time `t`, in world axes."""
@@ -93,6 +100,7 @@ class Controller:
         if len(contact) == FEET_ROWS and sequence.stage.seated:
             loads[SEAT] = disturbance[:3]
             disturbance = disturbance - loads[SEAT] @ dynamics.jacobian[SEAT]
+        self._decide(t, seat_unknown=len(contact) == FEET_ROWS and sequence.stage.seated)
         sequence.advance(t, q, v, loads)
 
         stage, reference = sequence.stage, self._result.motion.at(sequence.plan_time(t))
@@ -111,6 +119,19 @@ class Controller:
         self._time = t
         self._accept(self._law.solve(q, v, dynamics, demand))
         return self._answer.torques.copy()
+
+    def _decide(self, t: float, seat_unknown: bool) -> None:
+        """Update the estimates, and give up if the feet could not carry the rest of the plan."""
+        sequence, estimator, rule = self._sequence, self._estimator, self.settings.seat_off
+        if sequence.gave_up or not estimator.update(sequence.plan_time(t), self._observer.residual, seat_unknown):
+            return
+        remaining = sequence.time_to_seat_off(t)
+        if (
+            rule.decide
+            and remaining <= rule.window
+            and estimator.predicted_margin(sequence.plan_time(t) + remaining) < rule.margin
+        ):
+            sequence.give_up(t)
 
     def standing_law(self, q: Vector, v: Vector, integral: float) -> tuple[Answer, Vector]:
         """The last stage's answer at its set point, and its output error, with the observer at rest."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.control.retreat import Retreat
 from exo3d.control.settings import ControllerSettings
 from exo3d.control.stages import Stage
 from exo3d.model.contact import hull_edges, total_wrench_map
@@ -23,6 +24,21 @@ class DomainSequence:
         self._zmp_home_from = float(outside.max(initial=0))
         self._index, self._began, self._on_feet = 0, 0.0, False
         self.stage, self.profile = stages[0], stages[0].profile
+        self._retreat: Retreat | None = None
+        self._gave_up_at = 0.0
+
+    @property
+    def gave_up(self) -> bool:
+        return self._retreat is not None
+
+    def time_to_seat_off(self, t: float) -> float:
+        """How long (s) until this stage is due to leave the seat; infinite if it is not."""
+        leaving = self.stage.seated and self._index + 1 < len(self._stages) and not self._stages[self._index + 1].seated
+        return self._began + self.profile.duration - t if leaving and not self.gave_up else np.inf
+
+    def give_up(self, t: float) -> None:
+        """Stay on the seat, and go back to where the stage began."""
+        self._retreat, self._gave_up_at = Retreat(self.desired(t), self.profile.coefficients[0]), t
 
     @property
     def with_chair(self) -> bool:
@@ -42,11 +58,15 @@ class DomainSequence:
 
     def plan_time(self, t: float) -> float:
         """The time in the plan that the stage has reached."""
+        if self._retreat:  # the references run backwards, so that the seat takes its load again
+            return self.stage.start + (self._gave_up_at - self._began) * (
+                1 - self._retreat.progress(t - self._gave_up_at)
+            )
         return self.stage.start + min(t - self._began, self.profile.duration)
 
     def desired(self, t: float) -> Matrix:
         """hd, its rate and its acceleration, (3, outputs)."""
-        return self.profile.at(t - self._began)
+        return self._retreat.at(t - self._gave_up_at) if self._retreat else self.profile.at(t - self._began)
 
     def begin(self, t: float, q: Vector, v: Vector) -> None:
         """Anchor the stage's profile so that its outputs start with no error."""
@@ -58,7 +78,7 @@ class DomainSequence:
     def advance(self, t: float, q: Vector, v: Vector, loads: Vector) -> None:
         """Test the guards against the 18 loads, and move on if one fires."""
         stage, guards = self.stage, self._settings.guards
-        if self._index + 1 == len(self._stages):
+        if self._index + 1 == len(self._stages) or self.gave_up:
             return
         following, late = self._stages[self._index + 1], t - self._began - self.profile.duration
         if following.stopping:

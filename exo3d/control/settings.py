@@ -55,6 +55,14 @@ class Observer(Settings):
     compensate: bool = True
 
 
+class SeatOff(Settings):
+    """Over the last `window` (s) before seat-off, give up if the predicted centre of pressure has under `margin` (m)."""
+
+    decide: bool = True
+    window: Annotated[Number, within(0.05, 5, "seconds")] = 0.3
+    margin: Annotated[Number, within(-0.1, 0.1, "metres")] = 0.005
+
+
 class ControllerSettings(Settings):
     """Every setting of a controller. docs/controllers.md explains each key."""
 
@@ -67,6 +75,7 @@ class ControllerSettings(Settings):
     qp: QpSettings = Field(default_factory=QpSettings)
     guards: Guards = Field(default_factory=Guards)
     observer: Observer = Field(default_factory=Observer)
+    seat_off: SeatOff = Field(default_factory=SeatOff)
 
 
 def load_controller_settings(name: str | Path | ControllerSettings) -> ControllerSettings:

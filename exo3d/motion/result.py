@@ -48,6 +48,12 @@ class Result:
     def robot(self) -> Robot:
         return self.setup.robot
 
+    @property
+    def seat_off(self) -> float | None:
+        """When (s) the plan first leaves the seat, if it does."""
+        leaving = (domain.name for domain in self.problem.domains if domain.guard == "seat_unloaded")
+        return next((self.motion.domain_times[name][1] for name in leaving), None)
+
     @cached_property
     def verification(self) -> Verification:
         """The physical checks, always run afresh on the rows and never read from a file."""

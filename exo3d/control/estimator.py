@@ -1,0 +1,94 @@
+"""Telling a weak push from a wrong model, and predicting from both whether the feet can take over from the seat."""
+
+import numpy as np
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.model.contact import GRAVITY
+from exo3d.model.robot import PITCH, X, Z
+from exo3d.motion.result import Result
+
+_INTERVAL = 0.02  # s between updates
+# The model's error is taken as point masses at the hips, the chest, in front of the belly and between the knees.
+_MASS_SPREAD = np.array([0.05, 0.05, 0.01, 0.03])  # of the robot's mass, before any measurement
+_STRENGTH_SPREAD, _STRENGTH_DRIFT = 0.5, 0.5  # of the planned hand force; the drift is per root second
+_FORCE_NOISE = 0.003  # of the weight
+_SAGITTAL = [X, Z, PITCH]
+
+
+class WearerEstimator:
+    """A Kalman filter on the observer's residual, in the sagittal plane. Its regressors follow the planned motion."""
+
+    def __init__(self, result: Result, lag: float) -> None:
+        robot, motion, measures = result.robot, result.motion, result.verification.measures
+        rows = np.unique(motion.t.searchsorted(np.arange(0, motion.duration, _INTERVAL)))
+        self._t, self._lag, base = motion.t[rows], lag, motion.q[rows, :3]
+        hands, knees = measures.contact_positions[rows, 3], _between_knees(result, motion.q[rows])
+        belly = (base + hands) / 2 + 0.4 * np.cross([0, 1, 0], hands - base)
+        points = np.stack([base, hands, belly, knees], axis=-1)
+        accelerations = np.gradient(np.gradient(points, self._t, axis=0), self._t, axis=0)
+        forces = np.dstack([-accelerations - [[0], [0], [GRAVITY]], motion.hand_force[rows]])
+        points = np.dstack([points, hands])
+        # What a unit of each parameter does: (times, forward force | upward force | pitch moment, parameters).
+        self._about_floor = _sagittal_wrench(points, forces)
+        self._about_base = _sagittal_wrench(points - base[..., None], forces)
+        self._seat_lever = measures.contact_positions[rows, 2] - base
+
+        load = motion.left_wrench[rows, 2] + motion.right_wrench[rows, 2]
+        centres = np.nan_to_num(measures.cop[rows, :, 0])
+        tipping = -(centres[:, 0] * motion.left_wrench[rows, 2] + centres[:, 1] * motion.right_wrench[rows, 2])
+        self._planned = np.column_stack([load, tipping])
+        middle, half = result.verification.support.stance[:, 0].mean(), robot.sole.length / 2
+        self._heel, self._toe = middle - half, middle + half
+        self._noise = np.diag(np.square(_FORCE_NOISE * robot.weight * np.array([1, 1, 0.3 * robot.leg_length])))
+        self._prior = np.diag(np.square([*_MASS_SPREAD * robot.mass, _STRENGTH_SPREAD]))
+        self.reset()
+
+    def reset(self) -> None:
+        self._estimate, self._covariance, self._next = np.zeros(len(self._prior)), self._prior.copy(), 0
+
+    @property
+    def hand_strength(self) -> float:
+        """The hand force, as a share of the plan's."""
+        return 1 + float(self._estimate[-1])
+
+    @property
+    def mass_error(self) -> float:
+        """How much heavier (kg) the robot is than its model."""
+        return float(self._estimate[:-1].sum())
+
+    def update(self, plan_time: float, residual: Vector, seat_unknown: bool) -> bool:
+        """Take in the observer's residual, if an update is due, and say whether one was."""
+        # The residual starts from zero, so the first few lags say nothing.
+        row = int(self._t.searchsorted(plan_time - self._lag, "right")) - 1
+        if row < self._next or plan_time < 5 * self._lag:
+            return False
+        self._next, seen = row + 1, np.eye(3)
+        if seat_unknown:  # only the moment about the seat point is then free of its force
+            seen = np.array([[-self._seat_lever[row, 2], self._seat_lever[row, 0], 1]])
+        regressor = seen @ self._about_base[row]
+        self._covariance[-1, -1] = min(self._covariance[-1, -1] + _STRENGTH_DRIFT**2 * _INTERVAL, self._prior[-1, -1])
+        spread = regressor @ self._covariance @ regressor.T + seen @ self._noise @ seen.T
+        gain = np.linalg.solve(spread, regressor @ self._covariance).T
+        self._estimate = self._estimate + gain @ (seen @ residual[_SAGITTAL] - regressor @ self._estimate)
+        self._covariance = self._covariance - gain @ regressor @ self._covariance
+        return True
+
+    def predicted_margin(self, start: float) -> float:
+        """The least distance (m) of the feet's centre of pressure from heel and toe, in the plan from `start` on."""
+        ahead = self._t >= min(start, self._t[-1])
+        load, tipping = (self._planned[ahead] - self._about_floor[ahead, 1:] @ self._estimate).T
+        centre = -tipping / np.maximum(load, 1e-6)
+        return float(np.minimum(centre - self._heel, self._toe - centre).min())
+
+
+def _sagittal_wrench(points: Matrix, forces: Matrix) -> Matrix:
+    return np.stack([forces[:, X], forces[:, Z], points[:, Z] * forces[:, X] - points[:, X] * forces[:, Z]], axis=1)
+
+
+def _between_knees(result: Result, poses: Matrix) -> Matrix:
+    robot, positions = result.robot, []
+    joints = [robot.model.getJointId(robot.coordinate_names[knee]) for knee in robot.coordinates_with_role("knee")]
+    for q in poses:
+        robot.contact_placements(q)
+        positions.append(np.mean([robot.data.oMi[joint].translation for joint in joints], axis=0))
+    return np.array(positions)

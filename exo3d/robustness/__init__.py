@@ -1,0 +1,1 @@
+"""Perturbations, suites of them, and sweeps over wearers and chairs."""

@@ -1,0 +1,47 @@
+"""What a case changes in the plant. The controller is never told."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from exo3d.base.settings import Count, Number, Settings, Triple, within
+from exo3d.model.device import BodyHeight, Role
+from exo3d.motion.problem import Friction
+
+Side: TypeAlias = Literal["left", "right", "both"]
+Torque: TypeAlias = Annotated[Number, within(-1000, 1000)]
+Seconds: TypeAlias = Annotated[Number, within(0, 60, "seconds")]
+FromSeatOff: TypeAlias = Annotated[Number, within(-60, 60, "seconds")]
+Factor: TypeAlias = Annotated[Number, within(0, 100)]
+
+
+class Perturbation(Settings):
+    """Every way in which the world can differ from the plan. docs/suites.md explains each key.
+
+    Times count from the planned seat-off, so that one suite suits every motion.
+    """
+
+    mass: Annotated[Number, within(0, 250, "kilograms")] | None = None
+    height: BodyHeight | None = None
+    chair: Annotated[Number, within(0.05, 1.5, "metres")] | None = None
+    chair_friction: Friction | None = None
+    floor_friction: Friction | None = None
+    hand_strength: Annotated[Number, within(0, 5)] = 1.0
+    hand_delay: Annotated[Number, within(-10, 10, "seconds")] = 0.0
+    hand_gap: Seconds = 0.0
+    hand_gap_at: FromSeatOff = 0.0
+    spasticity: Torque = 0.0
+    spastic_side: Side = "both"
+    motor_strength: Annotated[Number, within(0, 2)] = 1.0
+    weak_side: Side = "right"
+    weak_joints: tuple[Role, ...] = ()  # none means the whole leg
+    push: Triple = (0.0, 0.0, 0.0)
+    push_at: FromSeatOff = 1.0
+    push_time: Seconds = 0.2
+    noise: Factor = 0.0
+    command_delay: Annotated[Number, within(0, 0.5, "seconds")] = 0.0
+    joint_friction: Annotated[Number, within(0, 1000)] = 0.0
+    seed: Annotated[Count, within(0, 2**32)] = 0
+
+    @property
+    def withholds_hands(self) -> bool:
+        """Whether the wearer gives less than the plan asks for at some time."""
+        return self.hand_strength < 1 or self.hand_delay != 0 or self.hand_gap > 0

@@ -1,0 +1,103 @@
+"""A perturbation as the plant's scene, and as what comes between the plant and the controller."""
+
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+
+from exo3d.base.arrays import Mask, Vector
+from exo3d.base.errors import NoMotionError
+from exo3d.control.controller import Controller
+from exo3d.model.constrained import close_contacts, contact_error, free_coordinates, independent_contacts
+from exo3d.model.device import SIDES
+from exo3d.model.robot import JOINTS, Robot
+from exo3d.motion.result import Result
+from exo3d.motion.setup import set_up
+from exo3d.robustness.perturbation import Perturbation, Side
+from exo3d.simulate.loop import Disturbance
+from exo3d.simulate.plant import Scene
+
+# Standard deviations at a noise of 1: m or rad; m/s or rad/s; N; N m.
+_POSITION_NOISE, _RATE_NOISE, _FORCE_NOISE, _MOMENT_NOISE = 1e-4, 2e-3, 2.0, 0.2
+_STICKING_SPEED = 0.02  # rad/s, over which joint friction builds up
+
+
+def scene_for(plan: Result, perturbation: Perturbation) -> Scene:
+    """The plan's scene with the wearer, chair and floor changed. The feet and the device's settings stay."""
+    scene, problem = Scene.as_planned(plan), plan.problem
+    chair = problem.chair.model_copy(update=_given(height=perturbation.chair, friction=perturbation.chair_friction))
+    floor = problem.floor.model_copy(update=_given(friction=perturbation.floor_friction))
+    scene = replace(scene, support=replace(scene.support, chair=chair), floor=floor)
+    if body := _given(mass=perturbation.mass, height=perturbation.height):
+        if fit := plan.robot.device.fit:
+            scale = problem.wearer.height / fit.height
+            body |= {
+                "thigh": problem.wearer.thigh or fit.thigh * scale,
+                "shank": problem.wearer.shank or fit.shank * scale,
+            }
+        other = problem.model_copy(update={"wearer": problem.wearer.model_copy(update=body)})
+        scene = replace(scene, robot=set_up(other, plan.setup.hardware).robot)
+    if scene.seated and chair.height != problem.chair.height:
+        scene = replace(scene, q=seated_pose(scene))
+    return scene
+
+
+def seated_pose(scene: Scene) -> Vector:
+    """The scene's pose with the seat point moved straight up or down to the chair's height."""
+    robot, stance = scene.robot, scene.support.stance
+    seat = np.append(robot.contact_placements(scene.q)[2].translation[:2], scene.support.chair.height)
+    jacobian = robot.load_jacobian(scene.q)
+    rows, every = independent_contacts(jacobian, seated=True), np.eye(robot.size)
+    dependent = np.delete(every, free_coordinates(jacobian[rows], every), axis=1)
+    q = close_contacts(robot, scene.q, stance, seat, rows, dependent)
+    if np.abs(contact_error(robot, q, stance, seat)).max() > 1e-5:
+        raise NoMotionError(f"The feet do not reach the floor from a chair of {seat[2]:g} m.")
+    return q
+
+
+class PerturbedLoop(Disturbance):
+    """The sensors, motors, joints and wearer of one run. It has memory: make one for each run."""
+
+    def __init__(self, plan: Result, perturbation: Perturbation, period: float) -> None:
+        robot, self._perturbation = plan.robot, perturbation
+        self._seat_off = plan.seat_off or 0.0
+        knees = _joints(robot, perturbation.spastic_side, ("knee",))
+        self._spasticity = perturbation.spasticity * robot.signs * knees
+        weak = _joints(robot, perturbation.weak_side, perturbation.weak_joints)
+        self._strength = np.where(weak, perturbation.motor_strength, 1.0)
+        self._waiting: deque[Vector] = deque(maxlen=round(perturbation.command_delay / period) + 1)
+        self._random = np.random.default_rng(perturbation.seed)
+        self._load_noise = np.repeat([_FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE], 3)
+
+    def sensed(self, q: Vector, v: Vector, loads: Vector) -> tuple[Vector, Vector, Vector]:
+        if not (noise := self._perturbation.noise):
+            return q, v, loads
+        draws = noise * self._random.standard_normal(2 * len(q) + len(loads))
+        position, rate, force = draws[: len(q)], draws[len(q) : 2 * len(q)], draws[2 * len(q) :]
+        return q + _POSITION_NOISE * position, v + _RATE_NOISE * rate, loads + self._load_noise * force
+
+    def joint_torques(self, t: float, commanded: Vector, v: Vector) -> Vector:
+        self._waiting.append(commanded)
+        torques = self._strength * self._waiting[0] + self._spasticity
+        if friction := self._perturbation.joint_friction:
+            torques -= friction * np.tanh(v[JOINTS] / _STICKING_SPEED)
+        return torques
+
+    def hand_force(self, t: float, controller: Controller) -> Vector:
+        change = self._perturbation
+        interrupted = 0 <= t - self._seat_off - change.hand_gap_at < change.hand_gap
+        return (0.0 if interrupted else change.hand_strength) * controller.planned_hand_force(t - change.hand_delay)
+
+    def push(self, t: float) -> Vector | float:
+        change = self._perturbation
+        return np.array(change.push) if 0 <= t - self._seat_off - change.push_at < change.push_time else 0.0
+
+
+def _joints(robot: Robot, side: Side, roles: tuple[str, ...]) -> Mask:
+    legs = [leg for name, leg in zip(SIDES, robot.legs, strict=True) if side in (name, "both")]
+    chosen = np.isin(np.arange(robot.size), np.concatenate([leg.coordinates for leg in legs]))[JOINTS]
+    return chosen & np.isin(robot.roles, roles or robot.roles)
+
+
+def _given(**values: float | None) -> dict[str, float]:
+    return {key: value for key, value in values.items() if value is not None}
