@@ -106,7 +106,11 @@ def _start(stack: ExitStack, workers: int) -> Connection:
         with deferred_interrupt():
             processes.extend([_launch(local.scheduler_address, scratch) for _ in range(workers - len(processes))])
 
-    stack.callback(lambda: [_end(process) for process in processes])
+    @stack.callback
+    def end_all() -> None:
+        for process in processes:
+            _end(process)
+
     return Connection(client, revive)
 
 

@@ -28,6 +28,7 @@ def dispatch(
 ) -> None:
     """Call `receive` with each job's index and its result or `Crash`, as the job ends."""
     task, batch = cloudpickle.dumps((work, shared)), uuid.uuid4().hex
+    code = digest() if cluster.scheduler else None  # local workers run this very installation
     waiting = deque(range(len(jobs)))
     # A job that is lost with its worker may not be to blame, so it gets another try once it has the cluster to itself.
     suspects: deque[int] = deque()
@@ -38,7 +39,7 @@ def dispatch(
 
         def submit(index: int, alone: bool) -> None:
             key = f"exo3d-{batch}-{index}-{int(alone)}"
-            future = connection.client.submit(attempt, digest(), task, cloudpickle.dumps(jobs[index]), key=key)
+            future = connection.client.submit(attempt, code, task, cloudpickle.dumps(jobs[index]), key=key)
             running[key] = future, index, alone
             future.add_done_callback(lambda _: ended.put(key))
 

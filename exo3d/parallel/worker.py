@@ -20,10 +20,10 @@ class Crash:
     reason: str
 
 
-def attempt(code: str, task: bytes, job: bytes) -> bytes:
+def attempt(code: str | None, task: bytes, job: bytes) -> bytes:
     """The pickled result of a job, or of its `Crash`. Each job unpickles its own inputs, so none affects another."""
     try:
-        if code != digest():
+        if code and code != digest():
             raise Exo3dError("The worker has a different exo3d. Install the same version everywhere, and restart it.")
         with _ONE_AT_A_TIME:
             work, shared = pickle.loads(task)
