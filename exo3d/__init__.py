@@ -23,16 +23,23 @@ _MODULE_OF = {
     "Result": "motion.result",
     "Run": "simulate.run",
     "SolveError": "motion.failure",
+    "SuiteResult": "robustness.record",
+    "Sweep": "robustness.sweep_results",
     "design_outputs": "control.design",
     "interaction_along": "control.interaction",
     "load_controller": "control.controller",
     "load_problem": "motion.problem",
+    "load_suite": "robustness.suite",
     "open_result": "motion.folder",
+    "replan": "replanning",
     "run_simulation": "simulate.simulation",
+    "run_suite": "robustness.running",
+    "run_sweep": "robustness.sweep",
     "save_result": "motion.folder",
     "save_run": "simulate.run",
     "solve": "plan",
     "write_report": "report.page",
+    "write_sweep_report": "report.sweep_page",
 }
 __all__ = [
     "Contacts",
@@ -46,17 +53,24 @@ __all__ = [
     "Result",
     "Run",
     "SolveError",
+    "SuiteResult",
+    "Sweep",
     "__version__",
     "design_outputs",
     "interaction_along",
     "load_controller",
     "load_problem",
+    "load_suite",
     "open_result",
+    "replan",
     "run_simulation",
+    "run_suite",
+    "run_sweep",
     "save_result",
     "save_run",
     "solve",
     "write_report",
+    "write_sweep_report",
 ]
 
 if TYPE_CHECKING:
@@ -70,7 +84,14 @@ if TYPE_CHECKING:
     from exo3d.motion.problem import Problem, load_problem
     from exo3d.motion.result import Result
     from exo3d.plan import solve
+    from exo3d.replanning import replan
     from exo3d.report.page import write_report
+    from exo3d.report.sweep_page import write_sweep_report
+    from exo3d.robustness.record import SuiteResult
+    from exo3d.robustness.running import run_suite
+    from exo3d.robustness.suite import load_suite
+    from exo3d.robustness.sweep import run_sweep
+    from exo3d.robustness.sweep_results import Sweep
     from exo3d.simulate.run import Run, save_run
     from exo3d.simulate.simulation import run_simulation
 else:

@@ -7,7 +7,7 @@ import typer
 
 from exo3d import __version__
 from exo3d.base.errors import InputError
-from exo3d.cli import results, simulating, solving
+from exo3d.cli import results, simulating, solving, suites, sweeping
 
 # Plain help is quicker to print than rich's, and leaves square brackets alone.
 app = typer.Typer(
@@ -17,7 +17,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
     epilog="Exit status: 0 success; 1 no valid motion, or a failed check; 2 bad input; 130 interrupted.",
 )
-for command in (solving.run, solving.solve, results.verify, simulating.simulate, results.view):
+for command in (
+    solving.run,
+    solving.solve,
+    results.verify,
+    simulating.simulate,
+    suites.suite,
+    sweeping.sweep,
+    results.view,
+):
     app.command()(command)
 
 
