@@ -7,24 +7,25 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.arrays import Vector
 from exo3d.base.errors import InputError
 from exo3d.control.estimator import WearerEstimator
 from exo3d.control.observer import MomentumObserver
+from exo3d.control.references import References
 from exo3d.control.sequence import DomainSequence
 from exo3d.control.settings import DEFAULT_CONTROLLER, ControllerSettings, load_controller_settings
 from exo3d.control.stages import Stage, stages_for
 from exo3d.control.torque_law import Answer, Demand, TorqueLaw
+from exo3d.control.tracking import track
 from exo3d.control.world import Alignment, measurement
 from exo3d.model.constrained import FEET_ROWS, SEATED_ROWS
 from exo3d.model.contact import HANDS, SEAT
-from exo3d.model.dynamics import Dynamics, dynamics_at
+from exo3d.model.dynamics import dynamics_at
 from exo3d.motion.folder import open_result, require_verified
 from exo3d.motion.result import Result
 
 _HOLD_TIME = 0.01  # s for which the last good torques stand in for a QP that fails
 _LIFT = 0.003  # of the weight, to break a seat contact that lingers (Appendix B)
-_CONTACT_DAMPING = 20.0  # 1/s, against a sole or the seat point that has begun to move
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Controller:
     def __init__(self, result: Result, settings: ControllerSettings) -> None:
         self._result, self.settings = require_verified(result), settings
         self.stages = stages_for(result, settings.outputs)
-        self._hands = np.ascontiguousarray(result.motion.hand_force.T)
+        self._references = References(result.motion)
         self._estimator = WearerEstimator(result, lag=1 / settings.observer.bandwidth)
         self.reset()
 
@@ -65,14 +66,16 @@ class Controller:
 
     @property
     def status(self) -> Status:
-        hands = self._into_callers_axes(self._answer.loads[HANDS])
         sequence, estimator, retries = self._sequence, self._estimator, self._law.qp.retries
+        hands = self._into_callers_axes(self._answer.loads[HANDS])
+        if self.settings.observer.compensate:  # the QP then counts on the push that it sees, not on the planned one
+            hands *= estimator.hand_strength
         estimates = estimator.hand_strength, estimator.mass_error
         return Status(sequence.domain, self._fallbacks, retries, sequence.gave_up, self._error, hands, *estimates)
 
     def planned_hand_force(self, t: float) -> Vector:
         """The force (3,) in N that the wearer should apply at the hand point at time `t`, in world axes."""
-        return self._into_callers_axes(self._planned_hands(t))
+        return self._into_callers_axes(self._references.at(t)[1][HANDS])
 
     def step(self, t: float, q: ArrayLike, v: ArrayLike, contact: ArrayLike) -> Vector:
         """The joint torques (N m), within the hardware's limits.
@@ -91,32 +94,29 @@ class Controller:
         if first:
             sequence.begin(t, q, v)
 
-        dynamics, loads = dynamics_at(robot, q, v), np.zeros(18)
-        loads[: len(contact)], loads[HANDS] = contact, self._planned_hands(t)
-        if first and len(contact) == FEET_ROWS:
+        dynamics, loads = dynamics_at(robot, q, v), self._references.at(t)[1]
+        loads[:SEATED_ROWS], loads[: len(contact)] = 0, contact
+        seat_unknown = len(contact) == FEET_ROWS and sequence.stage.seated
+        if first and seat_unknown:
             self._observer.assume_seat_force(self._result.motion.seat_force[0], dynamics)
         self._observer.update(t, v, dynamics, self._answer.torques, loads)
-        disturbance = self._observer.residual
-        if len(contact) == FEET_ROWS and sequence.stage.seated:
-            loads[SEAT] = disturbance[:3]
-            disturbance = disturbance - loads[SEAT] @ dynamics.jacobian[SEAT]
-        self._decide(t, seat_unknown=len(contact) == FEET_ROWS and sequence.stage.seated)
+        unexplained = self._observer.residual
+        if seat_unknown:
+            loads[SEAT] = unexplained[:3]
+            unexplained = unexplained - loads[SEAT] @ dynamics.jacobian[SEAT]
+        self._decide(t, seat_unknown)
         sequence.advance(t, q, v, loads)
 
-        stage, reference = sequence.stage, self._result.motion.at(sequence.plan_time(t))
-        reference.loads[HANDS] = loads[HANDS]
-        demand, self._error = self._demand(stage, sequence.desired(t), q, v, dynamics, self._integral)
-        demand = demand._replace(with_chair=sequence.with_chair)
-        if self.settings.observer.compensate:
-            demand = demand._replace(disturbance=disturbance)
+        stage, disturbance = sequence.stage, unexplained if self.settings.observer.compensate else 0.0
         if sequence.has_left_seat and loads[SEAT][2] > 0:
-            demand = demand._replace(disturbance=demand.disturbance - _LIFT * robot.weight * dynamics.jacobian[SEAT][2])
-        if not stage.stopping:
-            reference.loads[SEAT] *= stage.seated
-            demand = demand._replace(torques=reference.u, loads=reference.loads)
+            disturbance = disturbance - _LIFT * robot.weight * dynamics.jacobian[SEAT][2]
+        torques, planned = self._references_for(stage, sequence.plan_time(t))
+        planned[HANDS] = loads[HANDS]  # the wearer keeps to the clock, even if a guard has held the controller back
+        tracking = track(self.settings, stage, sequence.desired(t), q, v, dynamics, self._integral)
         if stage.integrated is not None:
-            self._integral += (t - self._time) * float(stage.integrated @ self._error)
-        self._time = t
+            self._integral += (t - self._time) * float(stage.integrated @ tracking.error)
+        self._time, self._error = t, tracking.error
+        demand = Demand(tracking, torques, planned, disturbance, stage.seated, sequence.with_chair, stage.stopping)
         self._accept(self._law.solve(q, v, dynamics, demand))
         return self._answer.torques.copy()
 
@@ -136,24 +136,20 @@ class Controller:
     def standing_law(self, q: Vector, v: Vector, integral: float) -> tuple[Answer, Vector]:
         """The last stage's answer at its set point, and its output error, with the observer at rest."""
         stage, dynamics = self.stages[-1], dynamics_at(self._result.robot, q, v)
-        demand, error = self._demand(stage, stage.profile.at(math.inf), q, v, dynamics, integral)
+        tracking = track(self.settings, stage, stage.profile.at(math.inf), q, v, dynamics, integral)
+        demand = Demand(
+            tracking, *self._references_for(stage, math.inf), 0.0, stage.seated, stage.seated, stage.stopping
+        )
         law = TorqueLaw(self._result.setup, self._result.verification.support, self.settings)
-        return law.solve(q, v, dynamics, demand), error
+        return law.solve(q, v, dynamics, demand), tracking.error
 
-    def _demand(
-        self, stage: Stage, desired: Matrix, q: Vector, v: Vector, dynamics: Dynamics, integral: float
-    ) -> tuple[Demand, Vector]:
-        """Eq. 18 as a demand with the references of standing still, and the output error."""
-        gains, motion, on_loads = self.settings.gains, self._result.motion, self.settings.qp.cost == "loads"
-        values, jacobian, drift = stage.outputs.evaluate(q, v)
-        error = values - desired[0]
-        wanted = desired[2] - gains.damping * (jacobian @ v - desired[1]) - gains.stiffness * error - drift
-        if stage.integrated is not None:
-            wanted -= gains.integral * integral * stage.integrated
-        still = -dynamics.drift - on_loads * _CONTACT_DAMPING * (dynamics.jacobian[:SEATED_ROWS] @ v)
-        torques = motion.u[-1] * on_loads  # eq. 44 takes the least torque
-        rest = (np.zeros(len(q)), stage.seated, stage.seated, stage.stopping)
-        return Demand(stage.contact_rows, still, jacobian, wanted, torques, motion.loads[-1], *rest), error
+    def _references_for(self, stage: Stage, plan_time: float) -> tuple[Vector, Vector]:
+        torques, loads = self._references.at(plan_time)
+        if not stage.seated:
+            loads[SEAT] = 0
+        if stage.stopping and self.settings.qp.cost == "torques":
+            torques[:] = 0  # eq. 44 takes the least torque
+        return torques, loads
 
     def _accept(self, answer: Answer) -> None:
         """Fall back if the QP failed: briefly on the last good torques, then on those that ignore its limits."""
@@ -163,9 +159,6 @@ class Controller:
             self._fallbacks += 1
         if answer.solved or self._time - self._solved_at > _HOLD_TIME:
             self._answer = answer
-
-    def _planned_hands(self, t: float) -> Vector:
-        return np.array([np.interp(t, self._result.motion.t, axis) for axis in self._hands])
 
     def _into_callers_axes(self, force: Vector) -> Vector:
         return force.copy() if self._alignment is None else self._alignment.out_of_plan(force)

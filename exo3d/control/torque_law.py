@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.arrays import Matrix, Vector
 from exo3d.control.contact_limits import ContactLimits
 from exo3d.control.qp import NearestPoint
 from exo3d.control.settings import ControllerSettings
+from exo3d.control.tracking import Tracking
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import SEAT
 from exo3d.model.dynamics import Dynamics
@@ -23,19 +24,17 @@ from exo3d.motion.support import Support
 _BRAKING = 30.0  # rad/s: a joint may near its limit no faster than a critically damped spring of this frequency
 _SLACK = 2e-3  # m/s2 of the whole mass; small beside the loads' scales, so that it acts only when a limit binds
 _SEAT_SCALE_AT_SEAT_OFF = 0.01
+_NO_SLACK = np.zeros(6)
 _UNCOSTED = 1e4
 
 
 class Demand(NamedTuple):
     """What one instant asks of the QP."""
 
-    contact_rows: Indices  # independent rows of the load Jacobian
-    contact_acceleration: Vector  # wanted of the 15 contact rows, when `a` is their only cause
-    output_jacobian: Matrix
-    output_acceleration: Vector  # likewise
+    tracking: Tracking
     torques: Vector  # to stay near
     loads: Vector  # to stay near
-    disturbance: Vector  # generalised forces that the model lacks
+    disturbance: Vector | float  # generalised forces that the model lacks
     seated: bool
     with_chair: bool  # in the support polygon
     stopping: bool
@@ -57,6 +56,8 @@ class TorqueLaw:
         self._settings, self._contacts = settings, ContactLimits(setup, support, settings.limits)
         joints = len(robot.joint_names)
         self._loads, self._slack = slice(joints, joints + 18), slice(joints + 18, None)
+        self._rising, self._falling = slice(2 * joints, 3 * joints), slice(3 * joints, 4 * joints)
+        self._contact_rows = slice(4 * joints, None)
         margin = np.radians(settings.limits.joint_margin_deg)
         self._lower, self._upper = robot.lower + margin, robot.upper - margin
 
@@ -70,7 +71,8 @@ class TorqueLaw:
         else:
             hands = torque / np.sqrt(settings.qp.hand_weight)
             loads, slack = [*[_UNCOSTED * torque] * 15, hands, hands, hands], 0.0
-        self._scales = np.array([*[torque] * joints, *loads, *[slack] * 6])
+        self._scales = np.array([*[torque] * joints, *loads, *(slack + _NO_SLACK)])
+        self._unit = np.eye(robot.size)
         self._equations = np.zeros((robot.size, len(self._scales)))
         self._equations[JOINTS, :joints] = np.eye(joints)
         self._limits = np.zeros((4 * joints + self._contacts.size, len(self._scales)))
@@ -81,41 +83,40 @@ class TorqueLaw:
         )
 
     def solve(self, q: Vector, v: Vector, dynamics: Dynamics, demand: Demand) -> Answer:
-        size, joints = self._robot.size, len(demand.torques)
-        a, directions = self._accelerations(dynamics, demand)
+        size, most = self._robot.size, self._robot.max_torque
+        a, directions = self._accelerations(dynamics, demand.tracking)
         self._equations[:, self._loads] = dynamics.jacobian.T
         self._equations[:, self._slack] = -dynamics.mass @ directions
         self._set_limits(q, v, a, directions, demand)
-        scales, reference = self._scales_for(demand), np.concatenate([demand.torques, demand.loads, np.zeros(6)])
-        missing = dynamics.mass @ a + dynamics.bias - demand.disturbance - self._equations @ reference
+        scales, reference = self._scales_for(demand), np.concatenate([demand.torques, demand.loads, _NO_SLACK])
+        missing = np.zeros(len(scales))
+        missing[:size] = dynamics.mass @ a + dynamics.bias - demand.disturbance - self._equations @ reference
 
-        factors, reflections, *_ = lapack.dgeqrf((self._equations * scales).T)
-        basis = np.zeros((len(scales), len(scales)), order="F")
-        basis[:, :size] = factors
-        basis = scales[:, None] * lapack.dorgqr(basis, reflections, overwrite_a=True)[0]
-        x = reference + basis[:, :size] @ lapack.dtrtrs(factors[:size], missing, trans=1)[0]
-        step = self.qp.solve(self._limits @ basis[:, size:], self._bounds - self._limits @ x)
-        if step is not None:
-            x += basis[:, size:] @ step
-        elif not np.isfinite(x).all():
-            x = reference
-        most = self._robot.max_torque
-        return Answer(np.minimum(np.maximum(x[:joints], -most), most), x[self._loads], step is not None)
+        equations = (self._equations * scales).T
+        x = reference + scales * lapack.dgels(equations, missing, trans="T")[1]
+        room = self._bounds - self._limits @ x
+        if not (solved := bool(room.min() >= 0)):  # if no limit binds, x is the optimum already
+            basis = np.zeros((len(scales), len(scales)), order="F")
+            basis[:, :size], reflections, *_ = lapack.dgeqrf(equations)
+            basis = scales[:, None] * lapack.dorgqr(basis, reflections, overwrite_a=True)[0][:, size:]
+            if (step := self.qp.solve(self._limits @ basis, room)) is not None:
+                x, solved = x + basis @ step, True
+            elif not np.isfinite(x).all():
+                x = reference
+        return Answer(np.minimum(np.maximum(x[: len(most)], -most), most), x[self._loads], solved)
 
-    def _accelerations(self, dynamics: Dynamics, demand: Demand) -> tuple[Vector, Matrix]:
+    def _accelerations(self, dynamics: Dynamics, tracking: Tracking) -> tuple[Vector, Matrix]:
         """The acceleration that the contacts and outputs ask for, and 6 columns for what the contacts leave free.
 
         The columns are orthonormal in the inertia's metric, so slack costs the same whatever the outputs' units.
         """
-        rows, free = demand.contact_rows, min(len(demand.output_jacobian), 6)
-        wanted = np.zeros((self._robot.size, 1 + free))
-        wanted[:, 0] = np.concatenate([demand.contact_acceleration[rows], demand.output_acceleration])
-        wanted[-free:, 1:].flat[:: free + 1] = 1
-        found = lapack.dgesv(np.concatenate([dynamics.jacobian[rows], demand.output_jacobian]), wanted)[2]
-        directions, motions = np.zeros((self._robot.size, 6)), found[:, 1:]
-        directions[:, :free] = lapack.dtrtrs(lapack.dpotrf(motions.T @ dynamics.mass @ motions)[0], motions.T, trans=1)[
-            0
-        ].T
+        free = min(len(tracking.error), len(_NO_SLACK))
+        wanted = self._unit[:, -free - 1 :].copy()
+        wanted[:, 0] = np.concatenate([tracking.contact_acceleration, tracking.output_acceleration])
+        found = lapack.dgesv(np.concatenate([tracking.contact_jacobian, tracking.output_jacobian]), wanted)[2]
+        directions, motions = np.zeros((len(found), len(_NO_SLACK))), found[:, 1:]
+        factor = lapack.dpotrf(motions.T @ dynamics.mass @ motions)[0]
+        directions[:, :free] = motions @ lapack.dtrtri(factor)[0]
         return found[:, 0], directions
 
     def _scales_for(self, demand: Demand) -> Vector:
@@ -128,12 +129,7 @@ class TorqueLaw:
         return scales
 
     def _set_limits(self, q: Vector, v: Vector, a: Vector, directions: Matrix, demand: Demand) -> None:
-        joints = len(demand.torques)
-        rising, falling, contacts = (
-            slice(2 * joints, 3 * joints),
-            slice(3 * joints, 4 * joints),
-            slice(4 * joints, None),
-        )
+        rising, falling, contacts = self._rising, self._falling, self._contact_rows
         rows, self._bounds[contacts] = self._contacts.at(q, demand.seated, demand.with_chair)
         self._limits[contacts, self._loads] = rows
         self._limits[rising, self._slack], self._limits[falling, self._slack] = directions[JOINTS], -directions[JOINTS]

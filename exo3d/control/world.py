@@ -18,8 +18,8 @@ def measurement(name: str, values: ArrayLike, *sizes: int) -> Vector:
         raise InputError(f"{name} must hold numbers.") from None
     if array.ndim != 1 or len(array) not in sizes:
         raise InputError(f"{name} has the shape {array.shape}, but it needs {' or '.join(map(str, sizes))} values.")
-    if not np.abs(array).max() < 1e9:
-        place = int(np.flatnonzero(~(np.abs(array) < 1e9))[0])
+    if not math.hypot(*array.tolist()) < 1e9:
+        place = int(np.abs(array).argmax())
         raise InputError(f"{name}[{place}] is {array[place]}. Check that sensor; the controller ignored this step.")
     return array
 

@@ -16,7 +16,6 @@ class Dynamics(NamedTuple):
     bias: Vector
     jacobian: Matrix
     drift: Vector
-    seat: Vector  # the seat point's position
 
 
 def dynamics_at(robot: Robot, q: Vector, v: Vector) -> Dynamics:
@@ -30,4 +29,4 @@ def dynamics_at(robot: Robot, q: Vector, v: Vector) -> Dynamics:
     bias = data.nle.copy()
     bias[JOINTS] += robot.damping * v[JOINTS]
     jacobian = np.concatenate([left, right, seat[:3], hands[:3]])
-    return Dynamics(data.M.copy(), bias, jacobian, drift[:15], data.oMf[frames[2]].translation.copy())
+    return Dynamics(data.M.copy(), bias, jacobian, drift[:15])

@@ -24,7 +24,8 @@ from exo3d.motion.virtual_constraint import outputs_json, read_outputs
 FAILED = "failed"
 REPORT = "report.html"
 SIMULATIONS = "simulations"
-_DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS)
+SUITE, SUITE_CASES = "suite.json", "suite-cases"
+_DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS, SUITE, SUITE_CASES)
 
 
 class StaleMotionWarning(UserWarning):

@@ -62,6 +62,8 @@ class Limits(Settings):
     max_hand_force: NonNegative | None = None  # N, both hands together
     pitch_acceleration_deg: Range = (-660.0, 494.0)
     stance_width: StanceWidth | None = None
+    toe_out_deg: Range = (-20.0, 20.0)  # of each foot, from its natural one
+    seat_setback: Range | None = None  # m, of the seat point behind the chair's front edge
     nominal_torque_for: tuple[Role, ...] = ()
     torque: dict[Role, NonNegative] = Field(default_factory=dict)  # N m
     joint_range_deg: dict[Role, Range] = Field(default_factory=dict)  # anatomical angles

@@ -82,6 +82,10 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """What a reader must know before trusting the motion, even though its checks pass."""
+        moving = ["Before this re-planned motion, the wearer must move the feet and seat to its starting pose."]
+        return [*self._fixed_feet_warnings(), *(moving if self.solver.get("must_move_first") else [])]
+
+    def _fixed_feet_warnings(self) -> list[str]:
         if self.problem.limits.feet == "free":
             return []
         if (margin := self.figures.cop_margin) < 0:

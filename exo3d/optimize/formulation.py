@@ -18,7 +18,6 @@ from exo3d.optimize.node import Node, Rates
 from exo3d.optimize.symmetry import reduction_for
 
 _SPREADING = np.array([[[0, 1, 0], [0, -1, 0]], [[0, 0, 1], [0, 0, -1]]])  # what each stance unknown does to the soles
-_MOST_TURN = np.radians(20)  # of each foot, from its natural toe-out
 
 
 @dataclass(frozen=True)
@@ -111,7 +110,8 @@ class Formulation:
         if not can_place_feet(self.setup.robot):
             return np.zeros(2), np.zeros(2)
         narrowest, widest = (np.array(self.setup.stance_width) + np.diff(self.natural_stance[:, 1])) / 2
-        return np.array([narrowest, -_MOST_TURN]), np.array([widest, _MOST_TURN])
+        inmost, outmost = np.radians(self.setup.problem.limits.toe_out_deg)
+        return np.array([narrowest, inmost]), np.array([widest, outmost])
 
     def kernel(self, key: Hashable, build: Callable[[], ca.SX | Kernel]) -> Kernel:
         """The kernel of an expression in this formulation's symbols, built once for each `key`."""

@@ -5,6 +5,7 @@ without a finer mesh.
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import casadi as ca
 import numpy as np
@@ -136,10 +137,10 @@ def _chair(setup: Setup) -> Iterator[Constraint]:
                 scale=robot.weight,
                 domain=here,
             )
-            front, back = chair.gap, chair.gap + chair.depth
-            yield Constraint(
-                "seat point on the chair", behind_heels, lower=front, upper=back, unit="m", domain=here, at="start"
-            )
+            front, back = chair.gap + np.clip(limits.seat_setback or (0, chair.depth), 0, chair.depth)
+            at_first = partial(Constraint, unit="m", domain=here, at="start")
+            yield at_first("seat point behind the chair's front", behind_heels, lower=front)
+            yield at_first("seat point before the chair's back", lambda node: ca.mmin(behind_heels(node)), upper=back)
         else:
             yield Constraint(
                 "seat point not through the chair",

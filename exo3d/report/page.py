@@ -11,6 +11,8 @@ from exo3d.report.playlist import Replay
 from exo3d.report.run_sections import run_sections, runs_overview
 from exo3d.report.run_summary import replay_key, run_label, run_status, with_runs
 from exo3d.report.shell import Page, page_html
+from exo3d.report.suite_section import suite_replays, suite_section, with_suite
+from exo3d.robustness.record import stored_suite
 from exo3d.simulate.run import stored_runs
 
 
@@ -28,12 +30,17 @@ def write_report(folder: str | Path) -> Path:
         for run in runs
     ]
     closed_loop = [runs_overview(runs), *(part for run in runs for part in run_sections(result, run))] if runs else []
+    judged = with_runs(verdict(result, failed_since=(folder / FAILED / "summary.json").exists()), runs)
+    cases: dict[str, Replay] = {}
+    if suite := stored_suite(folder):
+        judged, cases = with_suite(judged, suite), suite_replays(folder, result, suite, plan)
+        closed_loop.insert(0, suite_section(suite, cases))
     page = Page(
         title=result.problem.name,
         subtitle=subtitle(result),
-        verdict=with_runs(verdict(result, failed_since=(folder / FAILED / "summary.json").exists()), runs),
+        verdict=judged,
         headlines=headlines(result),
-        replays=[*replays, Replay("plan", "The plan", plan)],
+        replays=[*replays, Replay("plan", "The plan", plan), *cases.values()],
         sections=[*closed_loop, *motion_sections(result)],
     )
     write_file(folder / REPORT, page_html(page))

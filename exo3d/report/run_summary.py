@@ -7,7 +7,7 @@ from exo3d.report.shell import Verdict
 from exo3d.simulate.run import Run
 
 _FOLLOWING = NOT_CHECKED[0]
-_PERTURBED = "a wearer, chair or start that differs from the plan's"
+PERTURBED = "a wearer, chair or start that differs from the plan's"
 _PLANTS = {"mujoco": "in MuJoCo", "ideal": "on the ideal plant"}
 _OUTCOMES = {"stood": "stood", "seated": "ended seated", "fell": "fell"}
 
@@ -45,7 +45,7 @@ def with_runs(plan: Verdict, runs: Sequence[Run]) -> Verdict:
     failed = [run for run in runs if not run_passed(run)]
     warnings = [f"{warning} ({run_label(run)})" for run in runs for warning in run.summary.warnings]
     notes = [*map(_failure_note, failed), *plan.notes, *warnings]
-    not_checked = [_PERTURBED if item == _FOLLOWING else item for item in plan.not_checked]
+    not_checked = [PERTURBED if item == _FOLLOWING else item for item in plan.not_checked]
     if plan.status == "failed":
         return Verdict("failed", plan.statement, notes, not_checked)
     if failed:

@@ -2,17 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import get_args
 
 import numpy as np
 
 from exo3d.base.arrays import Mask, Matrix, Vector
-from exo3d.base.errors import InputError, suggest
 from exo3d.base.progress import Progress
 from exo3d.control.controller import Controller
 from exo3d.model.robot import PITCH, ROLL, Z
 from exo3d.motion.motion import Motion
-from exo3d.simulate.plant import MAX_STEP, Plant, PlantName, Scene
+from exo3d.simulate.plant import MAX_STEP, Plant, PlantName, Scene, check_plant
 
 _TOPPLED = np.radians(88)  # of pitch or roll; Euler angles fail at 90 deg
 _RUNAWAY_SPEED = 200.0  # rad/s or m/s
@@ -53,15 +51,13 @@ class Trace:
 
 def make_plant(name: PlantName, scene: Scene) -> Plant:
     """Each plant's library is imported only when it is used."""
-    if name == "mujoco":
+    if check_plant(name) == "mujoco":
         from exo3d.simulate.mujoco_plant import MujocoPlant
 
         return MujocoPlant(scene)
-    if name == "ideal":
-        from exo3d.simulate.ideal import IdealPlant
+    from exo3d.simulate.ideal import IdealPlant
 
-        return IdealPlant(scene)
-    raise InputError(f"There is no plant '{name}'. {suggest(str(name), get_args(PlantName))}")
+    return IdealPlant(scene)
 
 
 def close_loop(

@@ -1,9 +1,10 @@
 """What every plant is built from, and what it offers to the closed loop."""
 
 from dataclasses import dataclass
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias, get_args
 
 from exo3d.base.arrays import Vector
+from exo3d.base.errors import InputError, suggest
 from exo3d.model.robot import Robot
 from exo3d.motion.problem import Floor
 from exo3d.motion.result import Result
@@ -14,6 +15,13 @@ PlantName: TypeAlias = Literal["mujoco", "ideal"]
 MAX_STEP = 0.001  # s
 # The seat point stands for a patch of the buttocks and thighs, so it still bears a little past the chair's edges.
 SEAT_OVERHANG = 0.05  # of the leg's length
+
+
+def check_plant(name: PlantName) -> PlantName:
+    """`name`, if there is such a plant."""
+    if name not in get_args(PlantName):
+        raise InputError(f"There is no plant '{name}'. {suggest(str(name), get_args(PlantName))}")
+    return name
 
 
 @dataclass(frozen=True)

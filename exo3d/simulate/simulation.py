@@ -53,6 +53,8 @@ def run_in(
     as_planned = judged.outcome == ("seated" if plan.problem.domains[-1].seated else "stood")
     fallbacks = int(trace.fell_back.sum())
     warnings = [_FIXED_FEET] if plant == "ideal" else []
+    if trace.gave_up_at is not None:
+        warnings.append(f"The controller gave up at {trace.gave_up_at:.2f} s: the feet could not have taken the load.")
     if fallbacks:
         warnings.append(f"The QP had no answer in {fallbacks} of {len(trace.fell_back)} steps, and fell back.")
     summary = RunSummary(

@@ -1,0 +1,82 @@
+"""The command that runs a perturbation suite."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+import exo3d
+from exo3d.base.bundled import bundled_names
+from exo3d.base.errors import Exo3dError
+from exo3d.cli import terminal
+from exo3d.cli.cluster_options import Scheduler, Workers
+from exo3d.cli.problem_options import blaming
+from exo3d.cli.results import Folder, update_report
+from exo3d.cli.simulating import ControllerName, PlantName
+from exo3d.cli.terminal import BAD, CAUTION, GOOD, say
+
+if TYPE_CHECKING:
+    from exo3d.robustness.record import CaseRecord, SuiteResult
+
+_MOST_PASSES_LISTED = 200
+
+SuiteName = Annotated[
+    str,
+    Option("--suite", metavar="NAME", help=f"A TOML file, or one of: {', '.join(bundled_names('problems/suites'))}."),
+]
+Assignments = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="A setting of the suite, as in replan=false. Repeatable."),
+]
+
+
+def suite(
+    folder: Folder,
+    name: SuiteName = "published",
+    controller: ControllerName = None,
+    plant: PlantName = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    assignments: Assignments = None,
+) -> None:
+    """Simulate a motion under each perturbation of a suite. After Ctrl-C, the same command resumes."""
+    from exo3d.base.documents import parse_assignment
+
+    with blaming("--set"):
+        settings = dict(map(parse_assignment, assignments or ()))
+    chosen = exo3d.load_suite(name, settings)
+    with terminal.progress(f"Running the suite {chosen.name}") as progress:
+        found = exo3d.run_suite(
+            folder, chosen, controller, plant, workers=workers, scheduler=scheduler, progress=progress
+        )
+    _show(found)
+    say(f"Cases: {folder / 'suite.json'}")
+    update_report(folder)
+    if failed := sum(not case.passed for case in found.cases):
+        raise Exo3dError(f"{failed} of {len(found.cases)} cases failed. The report replays them.")
+
+
+def _show(found: "SuiteResult") -> None:
+    say(f"Suite {found.suite}, {found.controller} controller on the {found.plant} plant", "bold")
+    listed = [case for case in found.cases if not case.passed or len(found.cases) <= _MOST_PASSES_LISTED]
+    rows = [("ok" if case.passed else "FAILED", case.name, case.ending, _faults(case)) for case in listed]
+    header, *lines = terminal.aligned([("", "Case", "Outcome", "Criteria"), *rows])
+    say(header, "bold")
+    for case, line in zip(listed, lines, strict=True):
+        say(line, "" if case.passed else BAD)
+    say()
+    for line in terminal.aligned([(family, str(rate)) for family, rate in found.families.items()]):
+        say(line)
+    say()
+    for name, reason in found.skipped.items():
+        say(f"Not run: {name}. {reason}", CAUTION)
+    if found.plant == "ideal":
+        say("Warning: the ideal plant fixes the feet to the floor.", CAUTION)
+    if found.passed:
+        say(f"All {len(found.cases)} cases passed. That says nothing of perturbations outside this suite.", GOOD)
+
+
+def _faults(case: "CaseRecord") -> str:
+    if not case.criteria:
+        return " ".join(note.split("\n")[0] for note in case.notes)
+    broken = (criterion for criterion in case.criteria.values() if not criterion.passed)
+    return "; ".join(f"{part.name} {part.value:.3g} {part.unit} at {part.time:.1f} s" for part in broken) or "all met"

@@ -1,0 +1,68 @@
+"""Running one case of a suite, on whichever worker gets it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exo3d.base.documents import json_text
+from exo3d.base.errors import NoMotionError
+from exo3d.control.controller import Controller
+from exo3d.control.settings import ControllerSettings
+from exo3d.motion.result import Result
+from exo3d.motion.table import motion_csv
+from exo3d.robustness.perturbation import Perturbation
+from exo3d.robustness.record import CASE_FILE, REPLAY_FILE, CaseRecord, Criterion
+from exo3d.robustness.world import PerturbedLoop, scene_for
+from exo3d.simulate.plant import PlantName
+from exo3d.simulate.simulation import run_in
+
+_REPLAY_STRIDE = 4  # of the run's rows
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What all cases of a suite share."""
+
+    plan: Result
+    controller: ControllerSettings
+    plant: PlantName
+    replan: bool
+
+
+def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
+    """The case's files: its record, and its motion if that is worth replaying."""
+    plan, replanned = trial.plan, False
+    try:
+        scene = scene_for(plan, perturbation)
+        if trial.replan and scene.seated and scene.support.chair.height != plan.problem.chair.height:
+            from exo3d.replanning import replan  # only these cases need the optimiser
+
+            replanned = True
+            sensors = PerturbedLoop(plan, perturbation, trial.controller.period)
+            plan = replan(plan, sensors.sensed(scene.q, np.zeros_like(scene.q), np.zeros(15))[0])
+            scene = scene_for(plan, perturbation)
+    except NoMotionError as error:
+        record = CaseRecord(outcome="seated", passed=False, replanned=replanned, notes=(f"Not started. {error}",))
+        return {CASE_FILE: json_text(record.model_dump())}
+
+    loop = PerturbedLoop(plan, perturbation, trial.controller.period)
+    run = run_in(scene, plan, Controller(plan, trial.controller), trial.plant, loop)
+    summary = run.summary
+    # Staying seated is right when the hands fall short, and a failure otherwise.
+    rightly_seated = summary.outcome == "seated" and summary.gave_up_at is not None
+    rightly_seated &= perturbation.withholds_hands and bool(plan.motion.hand_force.any())
+    record = CaseRecord(
+        outcome=summary.outcome,
+        passed=summary.passed or (rightly_seated and not summary.failures),
+        replanned=replanned,
+        gave_up_at=summary.gave_up_at,
+        fallbacks=summary.fallbacks,
+        criteria={name: Criterion.worst_of(checks) for name, checks in summary.criteria.items()},
+        notes=tuple(plan.warnings) if replanned else (),
+        chair_height=scene.support.chair.height,
+    )
+    files = {CASE_FILE: json_text(record.model_dump())}
+    if not summary.passed:
+        rows = len(run.motion.t)
+        files[REPLAY_FILE] = motion_csv(run.motion.picked(np.union1d(np.arange(0, rows, _REPLAY_STRIDE), rows - 1)))
+    return files
