@@ -21,8 +21,14 @@ CONNECT_SECONDS = 5
 SECONDS_WITHOUT_WORKERS = 60
 
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-# Dask's logs of past tasks would otherwise grow with the number of jobs.
-_LOCAL_SETTINGS = {"distributed.admin.low-level-log-length": 100, "distributed.admin.log-length": 100}
+# Dask's logs would grow with the number of jobs, and its watch on itself would take a few per cent of a core.
+_LOCAL_SETTINGS = {
+    "distributed.admin.low-level-log-length": 100,
+    "distributed.admin.log-length": 100,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.worker.profile.enabled": False,
+}
 
 
 @dataclass
@@ -124,7 +130,7 @@ def _launch(scheduler: str, scratch: str) -> "subprocess.Popen[bytes]":
         **os.environ,
         **dict.fromkeys(_THREAD_COUNTS, "1"),
         "PYTHONPATH": os.pathsep.join(path or os.curdir for path in sys.path),
-        "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+        "DASK_INTERNAL_INHERIT_CONFIG": dask.config.serialize(dask.config.config),
     }
     return subprocess.Popen(
         [sys.executable, "-P", "-c", "from exo3d.parallel.worker import serve; serve()", scheduler, scratch],

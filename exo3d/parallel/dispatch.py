@@ -15,7 +15,7 @@ from exo3d.parallel.connection import connect
 from exo3d.parallel.keys import digest
 from exo3d.parallel.worker import Crash, attempt
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.25
 _FETCH_SECONDS = 30  # a worker can die between finishing a job and handing it over
 
 
