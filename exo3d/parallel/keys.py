@@ -5,8 +5,6 @@ import json
 from functools import cache
 from pathlib import Path
 
-import exo3d
-
 
 def digest(*texts: str) -> str:
     """32 hexadecimal digits that depend on each of `texts`, and on exo3d's version and source."""
@@ -15,7 +13,7 @@ def digest(*texts: str) -> str:
 
 @cache
 def _source() -> str:
-    package, hashed = Path(exo3d.__file__).parent, hashlib.sha256(exo3d.__version__.encode())
+    package, hashed = Path(__file__).parents[1], hashlib.sha256()  # the version is in __init__.py
     for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py") if path.is_file()):
         hashed.update(name.encode() + (package / name).read_bytes().replace(b"\r\n", b"\n"))
     return hashed.hexdigest()
