@@ -102,7 +102,7 @@ class Controller:
         self._observer.update(t, v, dynamics, self._answer.torques, loads)
         unexplained = self._observer.residual
         if seat_unknown:
-            loads[SEAT] = unexplained[:3]
+            loads[SEAT] = unexplained[:3] - self._estimator.force
             unexplained = unexplained - loads[SEAT] @ dynamics.jacobian[SEAT]
         self._decide(t, seat_unknown)
         sequence.advance(t, q, v, loads)
@@ -126,12 +126,11 @@ class Controller:
         if sequence.gave_up or not estimator.update(sequence.plan_time(t), self._observer.residual, seat_unknown):
             return
         remaining = sequence.time_to_seat_off(t)
-        if (
-            rule.decide
-            and remaining <= rule.window
-            and estimator.predicted_margin(sequence.plan_time(t) + remaining) < rule.margin
-        ):
-            sequence.give_up(t)
+        if rule.decide and remaining <= rule.window:
+            # Turning back gets harder as seat-off nears, so the margin that it takes fades to nothing.
+            needed = rule.margin * max(remaining, 0) / rule.window
+            if estimator.predicted_margin(sequence.plan_time(t) + remaining) < needed:
+                sequence.give_up(t)
 
     def standing_law(self, q: Vector, v: Vector, integral: float) -> tuple[Answer, Vector]:
         """The last stage's answer at its set point, and its output error, with the observer at rest."""

@@ -9,7 +9,9 @@ from exo3d.motion.result import Result
 
 _INTERVAL = 0.02  # s between updates
 # The model's error is taken as point masses at the hips, the chest, in front of the belly and between the knees.
-_MASS_SPREAD = np.array([0.05, 0.05, 0.01, 0.03])  # of the robot's mass, before any measurement
+# Before any measurement, in shares of the robot's mass: a wearer who is heavier all over, and each point by itself.
+_BODY_SPREAD = 0.12 * np.array([0.37, 0.39, 0.0, 0.24])
+_MASS_SPREAD = np.array([0.012, 0.012, 0.003, 0.008])
 _STRENGTH_SPREAD, _STRENGTH_DRIFT = 0.5, 0.5  # of the planned hand force; the drift is per root second
 _FORCE_NOISE = 0.003  # of the weight
 _SAGITTAL = [X, Z, PITCH]
@@ -41,10 +43,12 @@ class WearerEstimator:
         self._heel, self._toe = middle - half, middle + half
         self._noise = np.diag(np.square(_FORCE_NOISE * robot.weight * np.array([1, 1, 0.3 * robot.leg_length])))
         self._prior = np.diag(np.square([*_MASS_SPREAD * robot.mass, _STRENGTH_SPREAD]))
+        self._prior[:-1, :-1] += np.outer(_BODY_SPREAD, _BODY_SPREAD) * robot.mass**2
         self.reset()
 
     def reset(self) -> None:
         self._estimate, self._covariance, self._next = np.zeros(len(self._prior)), self._prior.copy(), 0
+        self.force: Vector = np.zeros(3)  # N on the robot, that the estimates account for
 
     @property
     def hand_strength(self) -> float:
@@ -71,6 +75,7 @@ class WearerEstimator:
         gain = np.linalg.solve(spread, regressor @ self._covariance).T
         self._estimate = self._estimate + gain @ (seen @ residual[_SAGITTAL] - regressor @ self._estimate)
         self._covariance = self._covariance - gain @ regressor @ self._covariance
+        self.force[[X, Z]] = self._about_base[row, :2] @ self._estimate
         return True
 
     def predicted_margin(self, start: float) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.motion.bezier import Bezier
 
-_BRAKING_TIME, _RETURN_TIME = 0.5, 2.5  # s
+_BRAKING_TIME, _RETURN_TIME = 0.25, 2.5  # s
 
 
 class Retreat:

@@ -60,7 +60,7 @@ class SeatOff(Settings):
 
     decide: bool = True
     window: Annotated[Number, within(0.05, 5, "seconds")] = 0.3
-    margin: Annotated[Number, within(-0.1, 0.1, "metres")] = 0.005
+    margin: Annotated[Number, within(-0.1, 0.1, "metres")] = 0.004
 
 
 class ControllerSettings(Settings):

@@ -22,7 +22,7 @@ from exo3d.motion.setup import Setup
 from exo3d.motion.support import Support
 
 _BRAKING = 30.0  # rad/s: a joint may near its limit no faster than a critically damped spring of this frequency
-_SLACK = 2e-3  # m/s2 of the whole mass; small beside the loads' scales, so that it acts only when a limit binds
+_SLACK = 0.015  # m/s2 of the whole mass; small beside the loads' scales, so that it acts only when a limit binds
 _SEAT_SCALE_AT_SEAT_OFF = 0.01
 _NO_SLACK = np.zeros(6)
 _UNCOSTED = 1e4
