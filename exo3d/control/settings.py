@@ -56,7 +56,7 @@ class Observer(Settings):
 
 
 class SeatOff(Settings):
-    """Over the last `window` (s) before seat-off, give up if the predicted centre of pressure has under `margin` (m)."""
+    """In the last `window` (s) before seat-off, give up if the predicted centre of pressure lacks its `margin` (m)."""
 
     decide: bool = True
     window: Annotated[Number, within(0.05, 5, "seconds")] = 0.3

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 from exo3d.motion.folder import SUITE_CASES
 from exo3d.motion.result import Result
@@ -57,10 +58,10 @@ def with_suite(verdict: Verdict, suite: SuiteResult) -> Verdict:
     if not failed:
         statement = f"{verdict.statement.rstrip('.')}. All {len(suite.cases)} cases of the suite passed."
         return replace(verdict, statement=statement, not_checked=omitted)
-    statement = (
-        f"{verdict.statement.rstrip('.')}. {failed} of {len(suite.cases)} cases of the suite FAILED; {fell} fell."
-    )
-    return Verdict("failed" if fell or verdict.status == "failed" else "warning", statement, verdict.notes, omitted)
+    count = f"{failed} of {len(suite.cases)} cases of the suite FAILED, and {fell} fell."
+    status: Literal["failed", "warning"] = "failed" if fell or verdict.status == "failed" else "warning"
+    names = ", ".join([case.name for case in suite.cases if not case.passed][:10])
+    return Verdict(status, f"{count} {verdict.statement}", [*verdict.notes, f"Failed cases include: {names}."], omitted)
 
 
 def _row(case: CaseRecord, names: list[str], replay: Replay | None) -> Row:
