@@ -6,11 +6,10 @@ from pathlib import Path
 from exo3d.base.bundled import find_toml
 from exo3d.base.documents import read_toml, toml_text, validated
 from exo3d.base.errors import InputError
-from exo3d.base.text import read_text
 from exo3d.model.assemble import check_device
 from exo3d.model.description import Description
 from exo3d.model.device import Device
-from exo3d.model.urdf_reader import MAX_URDF_BYTES, parse_urdf
+from exo3d.model.source import Source, load_source
 
 STORED_DEVICE = "source/device.toml"
 _STORED_URDF = "robot.urdf"
@@ -21,24 +20,30 @@ class Hardware:
     """The device without a wearer."""
 
     device: Device
-    urdf: str
-    description: Description
+    source: Source
+
+    @property
+    def urdf(self) -> str:
+        return self.source.urdf
+
+    @property
+    def description(self) -> Description:
+        return self.source.description
 
     def files(self) -> dict[str, str | bytes]:
         """What a result folder keeps under source/, by relative path."""
         device = self.device.model_copy(update={"urdf": _STORED_URDF})
-        return {STORED_DEVICE: toml_text(device), f"source/{_STORED_URDF}": self.urdf}
+        meshes = {f"source/{path}": mesh.content for path, mesh in self.source.meshes.items()}
+        return {STORED_DEVICE: toml_text(device), f"source/{_STORED_URDF}": self.urdf, **meshes}
 
 
 def load_hardware(name: str | Path) -> Hardware:
     """Read a bundled device, or a device file, and the URDF that it names."""
     path = find_toml(name, "urdf", "device")
     device = validated(Device, read_toml(path), path)
-    urdf_path = path.parent / device.urdf
-    urdf = read_text(urdf_path, MAX_URDF_BYTES)
-    description = parse_urdf(urdf, urdf_path)
+    source = load_source(path.parent / device.urdf)
     try:
-        check_device(description, device)
+        check_device(source.description, device)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return Hardware(device, urdf, description)
+    return Hardware(device, source)
