@@ -37,6 +37,7 @@ def name_things_with_markup(folder):
 
     edit_motion(folder, rename)
     replace("problem.toml", '"chair-to-stand"', f'"problem{MARKUP}"')
+    replace("outputs.json", "left_sagittal_knee", f"knee{MARKUP}")
     replace("source/device.toml", "left_sagittal_knee", f'"knee{MARKUP}"')
     for urdf in ("model.urdf", "source/robot.urdf"):
         replace(urdf, '"left_sagittal_knee"', f'"knee{html.escape(MARKUP)}"')
