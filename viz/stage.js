@@ -100,10 +100,23 @@ class Stage {
   }
 }
 
-function solidMesh({ kind, size, pose, rgba }, style) {
+/** A mesh from exo3d/report/surface.py. */
+function surfaceGeometry({ corner, step, vertices, faces }) {
+  const { BufferAttribute, BufferGeometry } = MeshCat.THREE;
+  const positions = Float32Array.from(vertices, (steps, index) => corner[index % 3] + steps * step);
+  let vertex = 0;
+  const joined = new BufferGeometry().setAttribute("position", new BufferAttribute(positions, 3));
+  // Each triangle gets its own normal, so that machined edges stay sharp.
+  const geometry = joined.setIndex(faces.map((change) => (vertex += change))).toNonIndexed();
+  geometry.computeVertexNormals();
+  return geometry;
+}
+
+function solidMesh({ kind, size, pose, rgba, surface }, style) {
   const { THREE } = MeshCat;
   // three.js lays cylinders and cones along y; ours lie along z.
   const geometry = {
+    mesh: () => surfaceGeometry(surface),
     box: () => new THREE.BoxGeometry(...size),
     sphere: () => new THREE.SphereGeometry(size[0], 24, 16),
     cylinder: () => new THREE.CylinderGeometry(size[0], size[0], size[1], 24).rotateX(Math.PI / 2),
@@ -126,6 +139,7 @@ function solidMesh({ kind, size, pose, rgba }, style) {
       }),
   }[style]();
   const mesh = new THREE.Mesh(geometry, material);
+  if (kind === "mesh") mesh.scale.fromArray(size); // three.js turns the faces of a mirrored object itself
   mesh.position.fromArray(pose);
   mesh.quaternion.fromArray(pose, 3).normalize();
   return Object.assign(mesh, { castShadow: style === "solid", renderOrder: { solid: 0, ghost: 1, marker: 2 }[style] });

@@ -9,7 +9,7 @@ from exo3d.base.errors import InputError
 from exo3d.model.assemble import check_device
 from exo3d.model.description import Description
 from exo3d.model.device import Device
-from exo3d.model.source import Source, load_source
+from exo3d.model.source import Source, load_source, load_stored_source
 
 STORED_DEVICE = "source/device.toml"
 _STORED_URDF = "robot.urdf"
@@ -41,7 +41,21 @@ def load_hardware(name: str | Path) -> Hardware:
     """Read a bundled device, or a device file, and the URDF that it names."""
     path = find_toml(name, "urdf", "device")
     device = validated(Device, read_toml(path), path)
-    source = load_source(path.parent / device.urdf)
+    stored = path.absolute().match(STORED_DEVICE) and device.urdf == _STORED_URDF
+    source = (load_stored_source if stored else load_source)(path.parent / device.urdf)
+    return _checked(device, source, path)
+
+
+def load_stored_hardware(folder: Path) -> Hardware:
+    """Read the hardware of a result folder, from that folder alone."""
+    path = folder / STORED_DEVICE
+    device = validated(Device, read_toml(path), path)
+    if device.urdf != _STORED_URDF:
+        raise InputError(f"{path} is damaged: its urdf must be '{_STORED_URDF}'. Restore it, or solve again.")
+    return _checked(device, load_stored_source(path.parent / _STORED_URDF), path)
+
+
+def _checked(device: Device, source: Source, path: Path) -> Hardware:
     try:
         check_device(source.description, device)
     except InputError as error:

@@ -4,18 +4,14 @@ import hashlib
 import io
 import os
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from urllib.parse import unquote
 
 import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix
-from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_bytes
-from exo3d.model.packages import package_folders
 from exo3d.model.xml_input import parse_xml
 
 MESH_SUFFIXES = (".stl", ".dae", ".obj")
@@ -50,26 +46,14 @@ class Mesh:
                 scene = scene.convert_units("meters")
             surface = scene.to_mesh()
             vertices, faces = np.array(surface.vertices, dtype=float), np.array(surface.faces)
-            usable = 0 < len(faces) <= MAX_TRIANGLES and np.isfinite(vertices[faces]).all()
+            usable = (
+                0 < len(faces) <= MAX_TRIANGLES
+                and np.isfinite(vertices).all()
+                and 0 <= faces.min() <= faces.max() < len(vertices)
+            )
         except Exception:  # the parsers raise errors of every kind on damaged files
             return None
         return (vertices, faces) if usable else None
-
-
-def places_for(filename: str, urdf: Path) -> list[Path]:
-    """Where the mesh that `urdf` calls `filename` may be, likeliest first."""
-    return list(dict.fromkeys(Path(os.path.normpath(path)) for path in _places(filename, urdf.absolute().parent)))
-
-
-def _places(filename: str, folder: Path) -> Iterator[Path]:
-    scheme, _, rest = filename.strip().replace("\\", "/").rpartition("://")
-    for spelling in (rest, unquote(rest)):
-        if scheme in ("package", "model"):
-            package, _, spelling = spelling.partition("/")
-            yield from (root / spelling for root in package_folders(package, folder))
-        # A package's folder is often renamed, or only partly copied.
-        yield from (root / spelling for root in (folder, *folder.parents[:2]))
-        yield from (root / Path(spelling).name for root in (folder / "meshes", folder.parent / "meshes", folder))
 
 
 def find_mesh(places: list[Path]) -> Mesh | None:

@@ -1,12 +1,29 @@
-"""Finding a ROS package's folder without ROS."""
+"""Finding the files that a URDF names, and the folders of ROS packages, without ROS."""
 
 import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import unquote
 
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_bytes
+
+
+def places_for(filename: str, urdf: Path) -> list[Path]:
+    """Where the file that `urdf` calls `filename` may be, likeliest first."""
+    return list(dict.fromkeys(Path(os.path.normpath(path)) for path in _places(filename, urdf.absolute().parent)))
+
+
+def _places(filename: str, folder: Path) -> Iterator[Path]:
+    scheme, _, rest = filename.strip().replace("\\", "/").rpartition("://")
+    for spelling in (rest, unquote(rest)):
+        if scheme.endswith(("package", "model")):
+            package, _, spelling = spelling.partition("/")
+            yield from (root / spelling for root in package_folders(package, folder))
+        # A package's folder is often renamed, or only partly copied.
+        yield from (root / spelling for root in (folder, *folder.parents[:2]))
+        yield from (root / Path(spelling).name for root in (folder / "meshes", folder.parent / "meshes", folder))
 
 
 def package_folders(package: str, start: Path) -> Iterator[Path]:

@@ -1,6 +1,7 @@
 """A robot's URDF and meshes as its makers gave them, held in memory."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
@@ -12,8 +13,10 @@ from exo3d.base.arrays import Matrix
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_text
 from exo3d.model.description import Description, Shape
-from exo3d.model.meshes import MESH_SUFFIXES, Mesh, find_mesh, places_for
+from exo3d.model.meshes import MESH_SUFFIXES, Mesh, find_mesh
+from exo3d.model.packages import places_for
 from exo3d.model.urdf_reader import MAX_URDF_BYTES, parse_urdf
+from exo3d.model.xacro_input import expand_xacro, uses_xacro
 from exo3d.model.xml_input import parse_xml
 
 MAX_MESHES = 1000
@@ -47,10 +50,11 @@ def load_source(path: str | Path) -> Source:
     """Read a URDF or xacro file, and the meshes that it names. Missing meshes are noted, not refused."""
     path = Path(path)
     urdf = read_text(path, MAX_URDF_BYTES)
+    if "xmlns:xacro" in urdf and uses_xacro(parse_xml(urdf, path)):
+        urdf = expand_xacro(path)
     description = parse_urdf(urdf, path)
-    shapes = [shape for link in description.links.values() for shape in (*link.visuals, *link.collisions)]
-    names = list(dict.fromkeys(shape.filename for shape in shapes if shape.kind == "mesh"))
-    found = _find_meshes(names, path)
+    names = _mesh_names(description)
+    found = _find_meshes(names, path, lambda name: places_for(name, path))
     notes = _missing_notes([name for name in names if name not in found], len(names), path)
     if moved := {name: mesh.stored_path for name, mesh in found.items() if name != mesh.stored_path}:
         robot = parse_xml(urdf, path)
@@ -62,12 +66,34 @@ def load_source(path: str | Path) -> Source:
     return Source(description, urdf, {mesh.stored_path: mesh for mesh in found.values()}, tuple(notes))
 
 
-def _find_meshes(names: list[str], urdf: Path) -> dict[str, Mesh]:
+def load_stored_source(path: Path) -> Source:
+    """Read the URDF of a result folder. It may be a stranger's: no xacro is run, and only its own meshes are read."""
+    urdf = read_text(path, MAX_URDF_BYTES)
+    description = parse_urdf(urdf, path)
+    names, folder = _mesh_names(description), Path(os.path.realpath(path.parent))
+
+    def own_place(name: str) -> list[Path]:
+        place = Path(os.path.realpath(folder / name))
+        return [place] if place.is_relative_to(folder) else []
+
+    found = _find_meshes(names, path, own_place)
+    meshes = {name: mesh for name, mesh in found.items() if name == mesh.stored_path}
+    lost = len(names) - len(meshes)
+    note = f"{lost} of {len(names)} meshes are missing or changed in {path.parent}, so rods are drawn for them."
+    return Source(description, urdf, meshes, (note,) if lost else ())
+
+
+def _mesh_names(description: Description) -> list[str]:
+    shapes = [shape for link in description.links.values() for shape in (*link.visuals, *link.collisions)]
+    return list(dict.fromkeys(shape.filename for shape in shapes if shape.kind == "mesh"))
+
+
+def _find_meshes(names: list[str], urdf: Path, places: Callable[[str], list[Path]]) -> dict[str, Mesh]:
     if len(names) > MAX_MESHES:
         raise InputError(f"{urdf} names {len(names)} meshes, and the limit is {MAX_MESHES}. Merge or remove some.")
     found, total = {}, 0
     for name in names:
-        if mesh := find_mesh(places_for(name, urdf)):
+        if mesh := find_mesh(places(name)):
             found[name], total = mesh, total + len(mesh.content)
         if total > MAX_TOTAL_MESH_BYTES:
             raise InputError(
@@ -85,7 +111,7 @@ def _missing_notes(missing: list[str], total: int, urdf: Path) -> list[str]:
     if lost := [name for name in missing if name not in others]:
         tried = ", ".join(str(place) for place in places_for(lost[0][:500], urdf))
         notes.append(
-            f"{len(lost)} of {total} meshes were not found, so simple shapes are drawn for them. "
+            f"{len(lost)} of {total} meshes were not found, so rods are drawn for them. "
             f"For '{lost[0][:200]}' the paths tried were {tried}. Put them there, or set ROS_PACKAGE_PATH."
         )
     return notes

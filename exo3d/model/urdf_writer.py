@@ -1,6 +1,6 @@
 """Writing a description as URDF."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
@@ -9,14 +9,14 @@ import pinocchio as pin
 from exo3d.model.description import Description, Joint, Link, Shape
 
 
-def urdf_text(description: Description, shapes: bool = True) -> str:
-    """URDF text that reads back as `description`, with or without its visual shapes."""
+def urdf_text(description: Description, shapes: bool = True, mesh_paths: Mapping[str, str] | None = None) -> str:
+    """URDF text that reads back as `description`, with or without its visual shapes. `mesh_paths` renames meshes."""
     robot = Element("robot", name=description.name)
     for link in description.links.values():
         element = SubElement(robot, "link", name=link.name)
         _add_inertial(element, link)
         for shape in link.visuals if shapes else ():
-            _add_visual(element, shape)
+            _add_visual(element, shape, mesh_paths or {})
     for joint in description.joints.values():
         _add_joint(robot, joint)
     indent(robot)
@@ -52,13 +52,13 @@ def _add_inertial(parent: Element, link: Link) -> None:
     SubElement(inertial, "inertia", _attributes(ixx=xx, ixy=xy, ixz=xz, iyy=yy, iyz=yz, izz=zz))
 
 
-def _add_visual(parent: Element, shape: Shape) -> None:
+def _add_visual(parent: Element, shape: Shape, mesh_paths: Mapping[str, str]) -> None:
     visual = SubElement(parent, "visual", {"name": shape.name} if shape.name else {})
     _add_origin(visual, shape.placement)
     if shape.kind == "box":
         attributes = {"size": _text(shape.size)}
     elif shape.kind == "mesh":
-        attributes = {"filename": shape.filename, "scale": _text(shape.size)}
+        attributes = {"filename": mesh_paths.get(shape.filename, shape.filename), "scale": _text(shape.size)}
     else:
         attributes = _attributes(**dict(zip(("radius", "length"), shape.size, strict=False)))
     SubElement(SubElement(visual, "geometry"), shape.kind, attributes)

@@ -16,11 +16,9 @@ def parse_xml(text: str, source: object) -> Element:
     """The root element of `text`. Entities and deep nesting are refused. `source` names the text in errors."""
     if not text.strip():
         raise InputError(f"{source} is empty. Export the URDF again.")
-    # The text is already decoded, so its declaration has no more to say. Blank lines stay for the line numbers.
-    text = re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", text)
     depth = 0
     try:
-        for event, element in iterparse(io.StringIO(text), events=("start", "end")):  # noqa: B007
+        for event, element in iterparse(io.StringIO(without_declaration(text)), events=("start", "end")):  # noqa: B007
             depth += 1 if event == "start" else -1
             if depth > MAX_XML_DEPTH:
                 raise InputError(f"{source} nests deeper than the limit of {MAX_XML_DEPTH} elements. Flatten it.")
@@ -31,3 +29,8 @@ def parse_xml(text: str, source: object) -> Element:
         advice = "It is cut short: copy or export it again." if cut_short else "Is it a URDF? If so, fix that place."
         raise InputError(f"{source} is not well-formed XML ({error}). {advice}") from None
     return element
+
+
+def without_declaration(text: str) -> str:
+    """Decoded text has no use for its XML declaration. Blank lines stay for the line numbers."""
+    return re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", text)

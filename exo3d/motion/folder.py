@@ -10,7 +10,7 @@ from exo3d.base.errors import InputError, NoMotionError
 from exo3d.model.assemble import CONTACT_LINKS
 from exo3d.model.description import Description
 from exo3d.model.device import Device
-from exo3d.model.hardware import STORED_DEVICE, load_hardware
+from exo3d.model.hardware import STORED_DEVICE, load_stored_hardware
 from exo3d.model.robot import Robot
 from exo3d.model.urdf_reader import read_urdf
 from exo3d.model.urdf_writer import urdf_text
@@ -25,6 +25,7 @@ FAILED = "failed"
 REPORT = "report.html"
 SIMULATIONS = "simulations"
 SUITE, SUITE_CASES = "suite.json", "suite-cases"
+_SOURCE = "source/"
 _DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS, SUITE, SUITE_CASES)
 
 
@@ -74,8 +75,12 @@ def _setup_files(setup: Setup) -> dict[str, str | bytes]:
     return {
         **setup.hardware.files(),
         "problem.toml": toml_text(problem),
-        "model.urdf": urdf_text(setup.robot.description),
+        "model.urdf": urdf_text(setup.robot.description, mesh_paths=_stored_meshes(setup)),
     }
+
+
+def _stored_meshes(setup: Setup) -> dict[str, str]:
+    return {name: _SOURCE + name for name in setup.hardware.source.meshes}
 
 
 def open_result(folder: str | Path) -> Result:
@@ -84,7 +89,7 @@ def open_result(folder: str | Path) -> Result:
     summary = _read_summary(folder)
     problem = validated(Problem, read_toml(folder / "problem.toml"), folder / "problem.toml")
     problem = problem.changed({"robot.device": str((folder / STORED_DEVICE).absolute())})
-    hardware = load_hardware(folder / STORED_DEVICE)
+    hardware = load_stored_hardware(folder)
     device = device_for(problem, hardware)
     robot = Robot(_read_model(folder / "model.urdf", device), device)
     motion, _ = read_motion(folder / "motion.csv", robot.joint_names)
@@ -136,4 +141,6 @@ def _read_model(path: Path, device: Device) -> Description:
         raise InputError(
             f"{path} is damaged: its contact links or joints are not those of {STORED_DEVICE}. Solve again."
         )
+    for shape in (shape for link in description.links.values() for shape in link.visuals):
+        shape.filename = shape.filename.removeprefix(_SOURCE)
     return description

@@ -1,6 +1,6 @@
 """A motion as something to play: the device, the wearer, the chair, the contact forces and the centre of mass."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pinocchio as pin
@@ -8,19 +8,21 @@ import pinocchio as pin
 from exo3d.base.arrays import Matrix
 from exo3d.model.contact import LOAD_SLICES
 from exo3d.model.description import placement
+from exo3d.model.meshes import Mesh
 from exo3d.model.robot import Robot
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Result
+from exo3d.motion.setup import Setup
 from exo3d.motion.support import Support
 from exo3d.report import colours
+from exo3d.report.robot_solids import device_solids, lacks_meshes, wearer_solids
 from exo3d.report.scene import Body, Clip, Layer, Solid, arrow, pose
 
 _FRAME_SPACING = 0.02  # s; the player interpolates between frames
 _MAX_FRAMES = 600
 _FORCE_LABELS = ("Left foot", "Right foot", "Seat", "Hands")
 _HAND_MAGNIFICATION = 3  # at the scale of the weight, the hand force would be all arrowhead
-_UNPAINTED = (0.7, 0.72, 0.75, 1.0)
 _WOOD = (0.66, 0.55, 0.43, 1.0)
 
 # In leg lengths, so that the scene suits a robot of any size.
@@ -31,17 +33,18 @@ _CENTRE_OF_MASS_RADIUS = 0.028
 
 def planned_clip(result: Result) -> Clip:
     """The planned motion, with frames taken from the rows that were checked."""
-    return motion_clip(result.robot, result.verification.support, result.motion)
+    return motion_clip(result.setup, result.verification.support, result.motion)
 
 
-def motion_clip(robot: Robot, support: Support, motion: Motion) -> Clip:
-    """A planned or simulated motion of `robot`, at the chair of `support`."""
+def motion_clip(setup: Setup, support: Support, motion: Motion) -> Clip:
+    """A planned or simulated motion of the robot of `setup`, at the chair of `support`."""
+    robot, meshes = setup.robot, setup.hardware.source.meshes
     count = min(int(motion.duration / _FRAME_SPACING) + 2, _MAX_FRAMES)
     frames = motion.picked(np.unique(motion.t.searchsorted(np.linspace(0, motion.duration, count))))
     measures = measure(robot, frames)
     metres_per_newton = _WEIGHT_ARROW_LENGTH * robot.leg_length / robot.weight
     bodies = [
-        *robot_bodies(robot, frames.q),
+        *robot_bodies(robot, meshes, frames.q),
         chair_body(support),
         *_force_arrows(robot, frames, measures, metres_per_newton),
         _centre_of_mass(robot, measures),
@@ -52,29 +55,25 @@ def motion_clip(robot: Robot, support: Support, motion: Motion) -> Clip:
     )
     if any(body.layer.label == "Wearer" for body in bodies):
         caption += " The arms are modelled as hanging: the hand force acts at one point of the trunk."
-    if any(shape.kind == "mesh" for link in robot.description.links.values() for shape in link.visuals):
-        caption += " The URDF's meshes are not drawn."
+    if lacks_meshes(robot, meshes):
+        caption += " Rods stand in for meshes that are missing or cannot be read."
     return Clip(caption, frames.t, bodies, motion.domain_times)
 
 
-def robot_bodies(robot: Robot, q: Matrix) -> Iterator[Body]:
-    """The device's and the wearer's shapes at coordinates `q` (frames, n). Meshes are left out."""
-    links = [link for link in robot.description.links.values() if link.visuals]
-    frames, data = [robot.link_frame(link.name) for link in links], robot.model.createData()
+def robot_bodies(robot: Robot, meshes: Mapping[str, Mesh], q: Matrix) -> Iterator[Body]:
+    """The device's and the wearer's shapes at coordinates `q` (frames, n)."""
+    layers = {"Device": device_solids(robot, meshes), "Wearer": wearer_solids(robot)}
+    links = [name for name in robot.description.links if any(solids[name] for solids in layers.values())]
+    frames, data = [robot.link_frame(name) for name in links], robot.model.createData()
     poses = np.empty((len(links), len(q), 7))
     for row, coordinates in enumerate(q):
         pin.framesForwardKinematics(robot.model, data, coordinates)
         for index, frame in enumerate(frames):
             poses[index, row] = pose(data.oMf[frame])
-    for label, of_wearer in (("Device", False), ("Wearer", True)):
-        for link, link_poses in zip(links, poses, strict=True):
-            solids = [
-                Solid(shape.kind, shape.size, shape.placement, shape.rgba or _UNPAINTED)
-                for shape in link.visuals
-                if shape.kind != "mesh" and (shape.name == "wearer") == of_wearer
-            ]
-            if solids:
-                yield Body(Layer(label, in_ghost=True), solids, link_poses)
+    for label, solids in layers.items():
+        for name, link_poses in zip(links, poses, strict=True):
+            if solids[name]:
+                yield Body(Layer(label, in_ghost=True), solids[name], link_poses)
 
 
 def chair_body(support: Support) -> Body:

@@ -24,9 +24,9 @@ def write_report(folder: str | Path) -> Path:
     folder = Path(folder)
     result = open_result(folder)
     runs, plan = stored_runs(folder, result), planned_clip(result)
-    robot, support = result.robot, result.verification.support
+    setup, support = result.setup, result.verification.support
     replays = [
-        Replay(replay_key(run), f"{run_label(run)}: {run_status(run)}", motion_clip(robot, support, run.motion), plan)
+        Replay(replay_key(run), f"{run_label(run)}: {run_status(run)}", motion_clip(setup, support, run.motion), plan)
         for run in runs
     ]
     closed_loop = [runs_overview(runs), *(part for run in runs for part in run_sections(result, run))] if runs else []

@@ -17,15 +17,20 @@ _HEAD_RADIUS, _HEAD_LENGTH = 2.6, 6.0  # of an arrow, in shaft radii
 
 @dataclass(frozen=True)
 class Solid:
-    """A box, cylinder, sphere or cone in its body's frame. `size` is as in `Shape`, and a cone's as a cylinder's."""
+    """A box, cylinder, sphere, cone or mesh in its body's frame.
+
+    `size` is as in `Shape`, and a cone's as a cylinder's. A mesh has a `surface`, from `packed_surface`.
+    """
 
     kind: str
     size: tuple[float, ...]
     placement: pin.SE3
     rgba: Colour
+    surface: Mapping[str, object] | None = None
 
     def as_table(self) -> Table:
-        return {"kind": self.kind, "size": self.size, "pose": json_numbers(pose(self.placement)), "rgba": self.rgba}
+        table = {"kind": self.kind, "size": self.size, "pose": json_numbers(pose(self.placement)), "rgba": self.rgba}
+        return {**table, "surface": self.surface} if self.surface else table
 
 
 @dataclass(frozen=True)

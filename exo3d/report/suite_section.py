@@ -26,7 +26,7 @@ def suite_replays(folder: Path, result: Result, suite: SuiteResult, plan: Clip) 
         if len(replays) < MOST_REPLAYS and case.chair_height and path.is_file():
             motion, robot = read_motion(path, result.robot.joint_names)[0], result.robot
             chair = result.problem.chair.model_copy(update={"height": case.chair_height})
-            clip = motion_clip(robot, Support(robot.sole, robot.stance(motion.q[0]), chair), motion)
+            clip = motion_clip(result.setup, Support(robot.sole, robot.stance(motion.q[0]), chair), motion)
             label = f"{case.name}: {case.ending}, {'passed' if case.passed else 'FAILED'}"
             replays[case.name] = Replay(f"case-{len(replays)}", label, clip, None if case.replanned else plan)
     return replays

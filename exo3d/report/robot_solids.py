@@ -1,0 +1,81 @@
+"""What is drawn for each link of a robot: its own shapes and meshes, or else rods between its joints."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from exo3d.model.description import Link, Shape, placement, rod
+from exo3d.model.meshes import Mesh
+from exo3d.model.robot import Robot
+from exo3d.report.scene import Solid
+from exo3d.report.surface import packed_surface
+
+MAX_DRAWN_TRIANGLES = 120_000
+_UNPAINTED = (0.7, 0.72, 0.75, 1.0)
+_ROD_RADIUS, _JOINT_RADIUS, _SOLE_THICKNESS = 0.022, 0.04, 0.02  # in leg lengths
+
+
+def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[Solid]]:
+    """The device's solids, by link."""
+    links = robot.description.links
+    own = {
+        name: [shape for shape in link.visuals if shape.name != "wearer" and _drawable(shape, meshes)]
+        for name, link in links.items()
+    }
+    used = [meshes[shape.filename] for shapes in own.values() for shape in shapes if shape.kind == "mesh"]
+    total = sum(len(mesh.triangles[1]) for mesh in used if mesh.triangles)
+    share = min(1.0, MAX_DRAWN_TRIANGLES / max(total, 1))
+    return {
+        name: [
+            _solid(shape, packed_surface(meshes[shape.filename], share) if shape.kind == "mesh" else None)
+            for shape in own[name] or _stand_ins(robot, link, own)
+        ]
+        for name, link in links.items()
+    }
+
+
+def wearer_solids(robot: Robot) -> dict[str, list[Solid]]:
+    """The wearer's solids, by link."""
+    return {
+        name: [_solid(shape) for shape in link.visuals if shape.name == "wearer" and shape.kind != "mesh"]
+        for name, link in robot.description.links.items()
+    }
+
+
+def lacks_meshes(robot: Robot, meshes: Mapping[str, Mesh]) -> bool:
+    """Whether the robot names a mesh that is missing or cannot be read."""
+    return not all(_drawable(shape, meshes) for link in robot.description.links.values() for shape in link.visuals)
+
+
+def _drawable(shape: Shape, meshes: Mapping[str, Mesh]) -> bool:
+    return shape.kind != "mesh" or (shape.filename in meshes and meshes[shape.filename].triangles is not None)
+
+
+def _solid(shape: Shape, surface: Mapping[str, object] | None = None) -> Solid:
+    return Solid(shape.kind, shape.size, shape.placement, shape.rgba or _UNPAINTED, surface)
+
+
+def _stand_ins(robot: Robot, link: Link, own: Mapping[str, list[Shape]]) -> Iterator[Shape]:
+    """Simple shapes for a link with nothing to draw, unless it is a mere frame on a body that is drawn."""
+    description, scale = robot.description, robot.leg_length
+    chain = description.chain(link.name)
+    body = [link.name]
+    for joint in reversed(chain):
+        if joint.moves:
+            break
+        body.append(joint.parent)
+    lost_mesh = any(shape.name != "wearer" for shape in link.visuals)
+    if not lost_mesh and any(own[name] for name in body):
+        return
+    if link.name in ("left_sole", "right_sole"):
+        soles, thickness = robot.device.soles, _SOLE_THICKNESS * scale
+        yield Shape("box", (soles.length, soles.width, thickness), placement((0, 0, thickness / 2)))
+    ends = [
+        joint.placement.translation
+        for joint in description.joints.values()
+        if joint.parent == link.name and joint.child not in ("seat", "hands")
+    ]
+    ends = [end for end in ends if np.linalg.norm(end) > _ROD_RADIUS * scale]
+    yield from (rod(np.zeros(3), end, _ROD_RADIUS * scale) for end in ends)
+    if ends and chain and chain[-1].moves:
+        yield Shape("sphere", (_JOINT_RADIUS * scale,), placement())
