@@ -7,7 +7,7 @@ import typer
 
 from exo3d import __version__
 from exo3d.base.errors import InputError
-from exo3d.cli import results, simulating, solving, suites, sweeping
+from exo3d.cli import inspecting, results, simulating, solving, suites, sweeping
 
 # Plain help is quicker to print than rich's, and leaves square brackets alone.
 app = typer.Typer(
@@ -25,6 +25,7 @@ for command in (
     suites.suite,
     sweeping.sweep,
     results.view,
+    inspecting.inspect,
 ):
     app.command()(command)
 

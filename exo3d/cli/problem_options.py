@@ -22,7 +22,19 @@ _SETTING_OF = {
     "chair": "chair.height",
     "max_hand_force": "limits.max_hand_force",
     "device": "robot.device",
+    "urdf": "robot.urdf",
+    "soles": "robot.soles",
+    "sole_size": "robot.sole_size",
+    "forward": "robot.forward",
+    "up": "robot.up",
 }
+
+Soles = Annotated[
+    tuple[str, str] | None, Option(metavar="LEFT RIGHT", help="The URDF's sole frames, or its foot links.")
+]
+SoleSize = Annotated[tuple[float, float] | None, Option(metavar="LENGTH WIDTH", help="Each sole's size, in metres.")]
+Forward = Annotated[str | None, Option(metavar="AXIS", help="The URDF's forward axis, as in x or -y.")]
+Up = Annotated[str | None, Option(metavar="AXIS", help="The URDF's upward axis, as in z.")]
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,13 @@ class ProblemOptions:
         float | None, Option(metavar="N", help="The most that both hands together may push. 0 is hands-free.")
     ] = None
     device: Annotated[str | None, Option(metavar="FILE", help="A device file, which names its URDF.")] = None
+    urdf: Annotated[
+        str | None, Option(metavar="FILE", help="Any biped's URDF. The chair then suits it, and it has no wearer.")
+    ] = None
+    soles: Soles = None
+    sole_size: SoleSize = None
+    forward: Forward = None
+    up: Up = None
     assignments: Annotated[
         list[str] | None,
         Option("--set", metavar="SECTION.KEY=VALUE", help="Any other setting, as in chair.friction=0.6. Repeatable."),
@@ -52,17 +71,22 @@ class ProblemOptions:
         problem = exo3d.load_problem(self.problem)
         with blaming("--set"):
             assigned = dict(map(parse_assignment, self.assignments or ()))
+        if self.device is not None and self.urdf is not None:
+            raise InputError("--device and --urdf both give the robot. Keep one of the two.")
+        given = {}
         for field, setting in _SETTING_OF.items():
             if (value := getattr(self, field)) is not None:
                 with blaming(f"--{field.replace('_', '-')}", instead_of=problem.name):
                     if setting in assigned:
                         raise InputError(f"--set also gives {setting}. Keep one of the two.")
                     problem = problem.changed({setting: value})
+                given[setting] = value
         if self.device is not None:
             with blaming("--device"):
                 load_hardware(self.device)
         with blaming("--set", instead_of=problem.name):
-            return problem.changed(assigned)  # all at once, as one may be valid only with another
+            problem.changed(assigned)  # all at once, as one may be valid only with another
+        return exo3d.load_problem(self.problem, given | assigned)
 
 
 def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:

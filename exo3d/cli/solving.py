@@ -41,6 +41,7 @@ def solve(options: ProblemOptions, output: Output, warm_start: WarmStart = None)
 
 def _solve_into(output: Path, options: ProblemOptions, warm_start: Path | None) -> "Result":
     from exo3d.motion.folder import check_replaceable
+    from exo3d.motion.setup import set_up
 
     problem = options.load()
     with blaming("-o"):
@@ -48,6 +49,7 @@ def _solve_into(output: Path, options: ProblemOptions, warm_start: Path | None) 
         check_replaceable(output)
     with blaming("--warm-start"):
         guess = exo3d.open_result(warm_start) if warm_start else None
+    terminal.show_notes(set_up(problem).notes)
     try:
         with terminal.progress(f"Solving {problem.name}") as progress:
             result = exo3d.solve(problem, warm_start=guess, progress=progress)

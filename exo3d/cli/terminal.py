@@ -38,6 +38,15 @@ def error(message: str) -> None:
         note(line)
 
 
+def show_notes(notes: Sequence[str]) -> None:
+    """Print what was guessed, assumed or repaired about a robot, as part of the result."""
+    if notes:
+        say("Guessed, assumed or repaired:", CAUTION)
+        for sentence in notes:
+            say(f"  - {sentence}")
+        say()
+
+
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Rows as indented lines in columns. Unlike a fitted table, it never cuts a number short in a narrow window."""
     cells = [[printable(cell) for cell in row] for row in rows]

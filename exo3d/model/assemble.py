@@ -1,18 +1,20 @@
 """From a source URDF, a device file and a wearer to the model that is solved."""
 
 import copy
+from collections.abc import Iterator
 
 import numpy as np
 import pinocchio as pin
 
 from exo3d.base.arrays import Vector
-from exo3d.base.errors import InputError, suggest
+from exo3d.base.errors import InputError
 from exo3d.model.description import Description, Joint, Link, placement
-from exo3d.model.device import SIDES, Device, Frame
+from exo3d.model.device import MAIN_ROLES, SIDES, Device, Frame
+from exo3d.model.device_check import check_device
+from exo3d.model.repairs import complete_limits, lock_unused_joints, repair_inertias
 from exo3d.model.wearer import LegLandmarks, Wearer, body_segments
 
 CONTACT_LINKS = ("left_sole", "right_sole", "seat", "hands")
-_MAIN_ROLES = ("hip_pitch", "knee", "ankle_pitch")
 
 
 def assemble(source: Description, device: Device, wearer: Wearer) -> Description:
@@ -20,13 +22,7 @@ def assemble(source: Description, device: Device, wearer: Wearer) -> Description
 
     The root is the floating base, and only the leg joints move.
     """
-    check_device(source, device)
-    model = copy.deepcopy(source)
-    soles = [_free_name(model, frame) for frame in (device.soles.left, device.soles.right)]
-    _make_room_for_contact_links(model)
-    for name, frame, link in zip(CONTACT_LINKS, (device.soles.left, device.soles.right), soles, strict=False):
-        _attach(model, name, link, frame_placement(frame))
-
+    model, _ = repaired(source, device)
     scale = wearer.height / device.fit.height if device.fit else 1.0
     _attach(model, "seat", model.root, placement(device.seat))
     _attach(model, "hands", model.root, placement(np.array(device.hands) * scale))
@@ -39,41 +35,39 @@ def assemble(source: Description, device: Device, wearer: Wearer) -> Description
     return model
 
 
-def check_device(source: Description, device: Device) -> None:
-    """Raise unless the device file's links and joints are the URDF's, and make up two legs."""
-    frames = {"base": device.base, "soles.left": device.soles.left, "soles.right": device.soles.right}
-    for key, frame in frames.items():
-        if frame.link not in source.links:
-            raise InputError(f"{key}.link is '{frame.link}', which the URDF lacks. {suggest(frame.link, source.links)}")
-    legs = [[joint.name for joint in source.chain(frames[f"soles.{side}"].link) if joint.moves] for side in SIDES]
-    for name in device.joints:
-        if (name in legs[0]) == (name in legs[1]):
-            raise InputError(f"joints.{name} is not a moving joint of one leg. {suggest(name, legs[0] + legs[1])}")
-    for side, names in zip(SIDES, legs, strict=True):
-        roles = [device.joints[name].role for name in names if name in device.joints]
-        if tuple(role for role in roles if role in _MAIN_ROLES) != _MAIN_ROLES:
-            raise InputError(
-                f"the {side} leg has the roles {roles}, but it needs one each of {', '.join(_MAIN_ROLES)}, "
-                "in that order from the base. Correct the roles under [joints]."
-            )
-    if device.base.link != source.root:
-        raise InputError(f"base.link is '{device.base.link}', but it must be the URDF's root link, '{source.root}'.")
-    if any(device.base.position) or any(device.base.rpy_deg):
-        raise InputError("base must be the root link's own frame. Remove its position and rpy_deg.")
-    _check_joints(source, device)
+def repaired(source: Description, device: Device) -> tuple[Description, list[str]]:
+    """The device alone, rooted at its base and with its sole links, and a sentence for each repair or assumption."""
+    check_device(source, device)
+    model = copy.deepcopy(source)
+    notes = [*_drop_world(model, device.base.link), *lock_unused_joints(model, device)]
+    frames = (device.base, device.soles.left, device.soles.right)
+    base, *feet = (_free_name(model, frame) for frame in frames)
+    _make_room_for_contact_links(model)
+    _root_at(model, model.placements()[base] * frame_placement(device.base))
+    for name, frame, link in zip(CONTACT_LINKS, frames[1:], feet, strict=False):
+        _attach(model, name, link, frame_placement(frame))
+    leg = leg_landmarks(model, device, "left")
+    if (leg_length := float(leg.hip[2] - leg.sole.translation[2])) < 0.5 * np.linalg.norm(leg.hip - leg.ankle):
+        raise InputError("the device's soles are not below its hips. Correct base.rpy_deg, so that z points up.")
+    return model, [*notes, *repair_inertias(model, leg_length), *complete_limits(model, device, leg_length)]
 
 
-def _check_joints(source: Description, device: Device) -> None:
-    for name, joint in source.joints.items():
-        if joint.kind == "fixed":
-            continue
-        if name not in device.joints:
-            raise InputError(f"the URDF's joint '{name}' moves, but has no entry under [joints]. Add one, or fix it.")
-        if joint.kind != "revolute":
-            raise InputError(f"the URDF's joint '{name}' is {joint.kind}, but only revolute joints can be driven.")
-        for key, limit in (("effort", joint.effort), ("velocity", joint.velocity)):
-            if limit <= 0:
-                raise InputError(f"the URDF's joint '{name}' has no positive {key} limit. Give it one in its <limit>.")
+def _drop_world(model: Description, base: str) -> Iterator[str]:
+    """Remove the links above the base that only tie the robot to its surroundings."""
+    for joint in model.chain(base):
+        mass = model.links[joint.parent].inertia.mass
+        is_world = mass == 0 or joint.kind in ("floating", "planar") or joint.parent == "world"  # URDF's reserved name
+        if not is_world or sum(other.parent == joint.parent for other in model.joints.values()) > 1:
+            return
+        del model.links[joint.parent], model.joints[joint.name]
+        yield f"The link '{joint.parent}' above the robot is left out, so that the robot is free to move."
+
+
+def _root_at(model: Description, base: pin.SE3) -> None:
+    if not base.isIdentity(1e-12):
+        root, name, joint = model.root, _unused("base", model), _unused("base_mount", model)
+        model.links = {name: Link(name), **model.links}
+        model.joints[joint] = Joint(joint, "fixed", name, root, base.inverse())
 
 
 def frame_placement(frame: Frame) -> pin.SE3:
@@ -84,7 +78,7 @@ def frame_placement(frame: Frame) -> pin.SE3:
 def leg_landmarks(model: Description, device: Device, side: str) -> LegLandmarks:
     """The landmarks of one leg of an assembled model."""
     placed = _standing_straight(model, device)
-    hip, knee, ankle = (_joint_with_role(model, device, side, role) for role in _MAIN_ROLES)
+    hip, knee, ankle = (_joint_with_role(model, device, side, role) for role in MAIN_ROLES)
     points = (placed[joint.child].translation.copy() for joint in (hip, knee, ankle))
     foot = model.chain(f"{side}_sole")[-1].parent
     return LegLandmarks(next(points), next(points), next(points), placed[f"{side}_sole"], knee.parent, knee.child, foot)

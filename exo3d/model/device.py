@@ -2,7 +2,9 @@
 
 from typing import Annotated, Literal, TypeAlias
 
-from exo3d.base.settings import ORDERED, NonNegative, Number, Point, Settings, Triple, within
+from pydantic import Field
+
+from exo3d.base.settings import ORDERED, NonNegative, Number, Point, Range, Settings, Triple, within
 
 Role: TypeAlias = Literal["hip_roll", "hip_yaw", "hip_pitch", "knee", "ankle_pitch", "ankle_roll", "other"]
 SoleSide: TypeAlias = Annotated[Number, within(0.01, 0.8, "metres")]
@@ -10,8 +12,11 @@ SegmentLength: TypeAlias = Annotated[Number, within(0.1, 0.9, "metres")]
 BodyHeight: TypeAlias = Annotated[Number, within(1.0, 2.3, "metres")]
 StanceSide: TypeAlias = Annotated[Number, within(0.01, 1.5, "metres")]
 StanceWidth: TypeAlias = Annotated[tuple[StanceSide, StanceSide], ORDERED]
+Axis: TypeAlias = Literal["x", "y", "z", "+x", "+y", "+z", "-x", "-y", "-z"]
+Positive: TypeAlias = Annotated[Number, within(0.001, 1e6)]
 
 SIDES = ("left", "right")
+MAIN_ROLES = ("hip_pitch", "knee", "ankle_pitch")
 
 
 class LegJoint(Settings):
@@ -26,6 +31,10 @@ class LegJoint(Settings):
     neutral_deg: Number = 0.0
     nominal_torque: NonNegative | None = None  # N m
     rotor_inertia: NonNegative = 0.0  # kg m2, reflected through the gears
+    # These replace the URDF's limits.
+    range_deg: Range | None = None  # of the URDF's position, not of the anatomical angle
+    max_torque: Positive | None = None  # N m
+    max_speed: Positive | None = None  # rad/s
 
 
 class Frame(Settings):
@@ -63,4 +72,16 @@ class Device(Settings):
     stance_width: StanceWidth
     soles: Soles
     joints: dict[str, LegJoint]
+    locked: dict[str, Number] = Field(default_factory=dict)  # deg, or m for a sliding joint
     fit: Fit | None = None
+    scale_defaults: bool = False  # no wearer, and a chair and margins to suit the legs, unless the user sets them
+    notes: tuple[str, ...] = ()  # what was guessed in writing the file
+
+
+class Hints(Settings):
+    """What the user says about a URDF that has no device file. Axes are those of the URDF's root link."""
+
+    soles: tuple[str, str] | None = None
+    sole_size: tuple[SoleSide, SoleSide] | None = None
+    forward: Axis | None = None
+    up: Axis | None = None

@@ -6,10 +6,15 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from exo3d.base.bundled import find_toml
-from exo3d.base.documents import overridden, read_extending, validated
+from exo3d.base.bundled import bundled_names, find_toml
+from exo3d.base.documents import Table, overridden, read_extending, read_toml, validated
 from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, within
-from exo3d.model.device import Role, StanceWidth
+from exo3d.model.assemble import assemble
+from exo3d.model.device import Device, Hints, Role, StanceWidth
+from exo3d.model.hardware import Hardware, load_hardware
+from exo3d.model.inference.biped import infer_hardware
+from exo3d.model.proportions import scaled_settings
+from exo3d.model.robot import Robot
 from exo3d.model.wearer import Wearer
 
 DEFAULT_PROBLEM = "chair-to-stand"
@@ -22,14 +27,36 @@ Friction: TypeAlias = Annotated[Number, within(0.01, 5)]
 Seconds: TypeAlias = Annotated[Number, within(0.05, 30, "seconds")]
 
 
-class RobotSettings(Settings):
-    """Which device, and assumptions that override its device file."""
+class RobotSettings(Hints):
+    """Which device, and assumptions that override its device file. A `urdf` takes the place of `device`."""
 
     device: str = "atalante"
+    urdf: str | None = None
     seat_point: Point | None = None
     hand_point: Point | None = None
     rotor_inertia: NonNegative | None = None  # kg m2, for every joint
     damping: NonNegative | None = None  # N m s/rad, for every joint
+
+    @model_validator(mode="after")
+    def _check_hints(self) -> Self:
+        for key in Hints.model_fields:
+            if self.urdf is None and getattr(self, key) is not None:
+                raise ValueError(f"has {key} but no urdf. Give the URDF too, or edit the device file instead.")
+        return self
+
+    def hardware(self) -> Hardware:
+        """Read the device file and its URDF, or work the device out from the URDF alone."""
+        return load_hardware(self.device) if self.urdf is None else infer_hardware(self.urdf, self)
+
+    def applied_to(self, device: Device) -> Device:
+        """The device file with these overrides."""
+        joints = device.joints
+        if self.rotor_inertia is not None:
+            joints = {
+                name: joint.model_copy(update={"rotor_inertia": self.rotor_inertia}) for name, joint in joints.items()
+            }
+        points = {"seat": self.seat_point or device.seat, "hands": self.hand_point or device.hands}
+        return device.model_copy(update={**points, "joints": joints})
 
 
 class Chair(Settings):
@@ -158,8 +185,15 @@ class Problem(Settings):
         return self
 
     def changed(self, settings: Mapping[str, Any]) -> "Problem":
-        """A copy with dotted settings changed, as in `problem.changed({"chair.height": 0.5})`."""
-        return validated(Problem, overridden(self.model_dump(mode="json", exclude_none=True), settings), self.name)
+        """A copy with dotted settings changed, as in `problem.changed({"chair.height": 0.5})`.
+
+        Nothing else changes: only `load_problem` suits the defaults to another robot.
+        """
+        table = self.model_dump(mode="json", exclude_none=True)
+        if "robot.device" in settings:
+            for key in ("urdf", *Hints.model_fields):
+                table["robot"].pop(key, None)
+        return validated(Problem, overridden(table, settings), self.name)
 
 
 def _guard_between(domain: Domain, following: Domain | None) -> str:
@@ -173,11 +207,42 @@ def _guard_between(domain: Domain, following: Domain | None) -> str:
 
 
 def load_problem(name: str | Path = DEFAULT_PROBLEM, settings: Mapping[str, Any] | None = None) -> Problem:
-    """Read a bundled problem or a TOML file, then apply dotted `settings` such as `{"wearer.mass": 60}`."""
+    """Read a bundled problem or a TOML file, then apply dotted `settings` such as `{"wearer.mass": 60}`.
+
+    For a `robot.urdf`, or a device file with `scale_defaults`, the settings that are left alone suit that robot.
+    """
     table, path = read_extending(name, "problems", "problem")
     table.setdefault("name", path.stem)
     problem = validated(Problem, table, path)
     if "." in problem.robot.device:
         device = find_toml(problem.robot.device, "urdf", "device", beside=path.absolute().parent)
         problem = problem.changed({"robot.device": str(device)})
-    return problem.changed(settings) if settings else problem
+    if (urdf := table.get("robot", {}).get("urdf")) is not None:
+        hints = {f"robot.{key}": table["robot"].get(key) for key in Hints.model_fields}
+        problem = problem.changed({"robot.urdf": str(path.absolute().parent / urdf), **hints})
+    problem = problem.changed(settings) if settings else problem
+    if problem.robot.urdf is None and problem.robot.device in bundled_names("urdf"):
+        return problem
+    own = {} if isinstance(name, str) and name in bundled_names("problems") else read_toml(path)
+    return _suited_to_robot(
+        problem,
+        overridden(own, {key: value for key, value in (settings or {}).items() if not key.startswith("domains.")}),
+    )
+
+
+def _suited_to_robot(problem: Problem, chosen: Table) -> Problem:
+    """With no wearer, and a chair and margins of the robot's size, wherever the user has not `chosen` otherwise."""
+    hardware = problem.robot.hardware()
+    if not hardware.device.scale_defaults:
+        return problem
+
+    def is_chosen(setting: str) -> bool:
+        section, key = setting.split(".")
+        return key in chosen.get(section, {})
+
+    if not is_chosen("wearer.mass"):
+        problem = problem.changed({"wearer.mass": 0})
+    device = problem.robot.applied_to(hardware.device)
+    robot = Robot(assemble(hardware.description, device, problem.wearer), device)
+    scaled = scaled_settings(robot, problem.chair.height if is_chosen("chair.height") else None)
+    return problem.changed({setting: value for setting, value in scaled.items() if not is_chosen(setting)})

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from exo3d.base.arrays import Vector
-from exo3d.model.assemble import assemble
+from exo3d.model.assemble import assemble, repaired
 from exo3d.model.contact import GRAVITY
 from exo3d.model.device import Device
-from exo3d.model.hardware import Hardware, load_hardware
+from exo3d.model.hardware import Hardware
 from exo3d.model.robot import Robot
 from exo3d.motion.problem import Problem
 
@@ -21,6 +21,12 @@ class Setup:
     problem: Problem
     hardware: Hardware
     robot: Robot
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """A sentence for each thing about the robot that was guessed, assumed or repaired."""
+        source, device = self.hardware.source, self.hardware.device
+        return tuple(dict.fromkeys([*source.notes, *device.notes, *repaired(source.description, device)[1]]))
 
     @cached_property
     def joint_range(self) -> tuple[Vector, Vector]:
@@ -53,7 +59,7 @@ class Setup:
 
 def set_up(problem: Problem, hardware: Hardware | None = None) -> Setup:
     """Build the problem's robot, from `hardware` if that is already in memory."""
-    hardware = hardware or load_hardware(problem.robot.device)
+    hardware = hardware or problem.robot.hardware()
     device = device_for(problem, hardware)
     description = assemble(hardware.description, device, problem.wearer)
     if problem.robot.damping is not None:
@@ -64,11 +70,4 @@ def set_up(problem: Problem, hardware: Hardware | None = None) -> Setup:
 
 def device_for(problem: Problem, hardware: Hardware) -> Device:
     """The device file with the problem's overrides applied."""
-    device, settings = hardware.device, problem.robot
-    joints = device.joints
-    if settings.rotor_inertia is not None:
-        joints = {
-            name: joint.model_copy(update={"rotor_inertia": settings.rotor_inertia}) for name, joint in joints.items()
-        }
-    points = {"seat": settings.seat_point or device.seat, "hands": settings.hand_point or device.hands}
-    return device.model_copy(update={**points, "joints": joints})
+    return problem.robot.applied_to(hardware.device)
