@@ -5,7 +5,7 @@ import shutil
 import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from exo3d.base.errors import InputError
@@ -60,7 +60,7 @@ def finish_writing(folder: Path) -> None:
             return
         removals = committed / _REMOVALS
         if removals.exists():
-            names = json.loads(removals.read_text(encoding="utf-8"))
+            names = _read_removals(removals)
             for entry in list(folder.iterdir()):
                 if entry.name in names:
                     _delete(entry)
@@ -70,6 +70,13 @@ def finish_writing(folder: Path) -> None:
                 _delete(folder / entry.name)
             entry.replace(folder / entry.name)
         committed.rmdir()
+
+
+def _read_removals(path: Path) -> list[object]:
+    with suppress(ValueError, RecursionError):
+        if isinstance(names := json.loads(path.read_bytes()), list):
+            return names
+    raise InputError(f"{path} is damaged. Delete the folder {path.parent}, and run the command that wrote it again.")
 
 
 def _put(path: Path, content: str | bytes) -> None:

@@ -9,6 +9,7 @@ from exo3d.base.errors import InputError
 from exo3d.model.assemble import check_device
 from exo3d.model.description import Description
 from exo3d.model.device import Device
+from exo3d.model.robot import BASE_COORDINATES
 from exo3d.model.source import Source, load_source, load_stored_source
 
 STORED_DEVICE = "source/device.toml"
@@ -21,6 +22,12 @@ class Hardware:
 
     device: Device
     source: Source
+
+    def __post_init__(self) -> None:
+        if taken := [name for name in self.device.joints if name.strip() in BASE_COORDINATES]:
+            raise InputError(
+                f"The leg joint '{taken[0]}' has the name of a column of motion.csv. Rename it in the URDF."
+            )
 
     @property
     def urdf(self) -> str:

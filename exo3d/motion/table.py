@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -35,7 +36,7 @@ def read_motion(path: Path, joint_names: Sequence[str]) -> tuple[Motion, dict[st
     header, rows, decimal_mark = _read_rows(path)
     columns = _columns(joint_names)
     required = ("t", "domain", *columns)
-    spelling = {name.casefold(): name for name in required}
+    spelling = {name.strip().casefold(): name for name in required}
     header = [name if name in required else spelling.get(name.casefold(), name) for name in header]
     for name in required:
         if header.count(name) != 1:
@@ -67,7 +68,8 @@ def _columns(joint_names: Sequence[str]) -> list[str]:
 def _read_rows(path: Path) -> tuple[list[str], list[list[str]], str]:
     """The header, the rows and the decimal mark. Spreadsheets that write decimal commas part cells with ; or tabs."""
     text = read_text(path, MAX_CSV_BYTES)
-    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    first_mark = re.search(r"[,;\t]", text.lstrip())  # later ones may be part of a joint's name
+    delimiter = first_mark[0] if first_mark else ","
     try:
         lines = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         rows = [row for line in lines if any(row := [cell.strip() for cell in line])]

@@ -56,7 +56,7 @@ def motion_clip(setup: Setup, support: Support, motion: Motion) -> Clip:
     if any(body.layer.label == "Wearer" for body in bodies):
         caption += " The arms are modelled as hanging: the hand force acts at one point of the trunk."
     if lacks_meshes(robot, meshes):
-        caption += " Rods stand in for meshes that are missing or cannot be read."
+        caption += " Rods stand in for meshes that are missing, unreadable or far larger than the robot."
     return Clip(caption, frames.t, bodies, motion.domain_times)
 
 

@@ -11,6 +11,7 @@ from exo3d.report.scene import Solid
 from exo3d.report.surface import packed_surface
 
 MAX_DRAWN_TRIANGLES = 120_000
+_MAX_MESH_REACH = 10  # leg lengths; a mesh in millimetres that lacks its scale would hide the whole scene
 _UNPAINTED = (0.7, 0.72, 0.75, 1.0)
 _ROD_RADIUS, _JOINT_RADIUS, _SOLE_THICKNESS = 0.022, 0.04, 0.02  # in leg lengths
 
@@ -19,7 +20,7 @@ def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[So
     """The device's solids, by link."""
     links = robot.description.links
     own = {
-        name: [shape for shape in link.visuals if shape.name != "wearer" and _drawable(shape, meshes)]
+        name: [shape for shape in link.visuals if shape.name != "wearer" and _drawable(shape, meshes, robot)]
         for name, link in links.items()
     }
     used = [meshes[shape.filename] for shapes in own.values() for shape in shapes if shape.kind == "mesh"]
@@ -43,12 +44,17 @@ def wearer_solids(robot: Robot) -> dict[str, list[Solid]]:
 
 
 def lacks_meshes(robot: Robot, meshes: Mapping[str, Mesh]) -> bool:
-    """Whether the robot names a mesh that is missing or cannot be read."""
-    return not all(_drawable(shape, meshes) for link in robot.description.links.values() for shape in link.visuals)
+    """Whether the robot names a mesh that is missing, cannot be read or is far too large."""
+    return not all(
+        _drawable(shape, meshes, robot) for link in robot.description.links.values() for shape in link.visuals
+    )
 
 
-def _drawable(shape: Shape, meshes: Mapping[str, Mesh]) -> bool:
-    return shape.kind != "mesh" or (shape.filename in meshes and meshes[shape.filename].triangles is not None)
+def _drawable(shape: Shape, meshes: Mapping[str, Mesh], robot: Robot) -> bool:
+    if shape.kind != "mesh":
+        return True
+    triangles = meshes[shape.filename].triangles if shape.filename in meshes else None
+    return triangles is not None and np.abs(triangles[0] * shape.size).max() < _MAX_MESH_REACH * robot.leg_length
 
 
 def _solid(shape: Shape, surface: Mapping[str, object] | None = None) -> Solid:

@@ -103,3 +103,10 @@ def test_an_impossible_folder_is_refused(tmp_path, name):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="Cannot write in"):
         check_writable(tmp_path / name)
+
+
+@pytest.mark.parametrize("content", ["{", "3"])
+def test_a_damaged_record_of_an_unfinished_change_is_explained(tmp_path, content):
+    write_file(tmp_path / ".incoming/.remove", content)
+    with pytest.raises(InputError, match="is damaged"):
+        finish_writing(tmp_path)

@@ -1,3 +1,6 @@
+import csv
+from dataclasses import replace
+
 import pytest
 
 from exo3d import InputError, open_result
@@ -33,3 +36,12 @@ def test_a_column_given_twice_is_refused(motion, tmp_path):
     (tmp_path / "motion.csv").write_text(motion_csv(motion, {"hands_fz": motion.t}))
     with pytest.raises(InputError, match="more than one column 'hands_fz'"):
         read_motion(tmp_path / "motion.csv", motion.joint_names)
+
+
+@pytest.mark.parametrize("name", ['=HYPERLINK("x","y")', "knee ", "a;" * 100])
+def test_any_joint_name_reads_back_and_starts_no_formula(motion, tmp_path, name):
+    names = (name, *motion.joint_names[1:])
+    text = motion_csv(replace(motion, joint_names=names))
+    (tmp_path / "motion.csv").write_text(text)
+    assert read_motion(tmp_path / "motion.csv", names)[0].q == pytest.approx(motion.q, abs=1e-8)
+    assert all(cell[0].isalpha() for cell in next(csv.reader(text.splitlines())))
