@@ -10,9 +10,13 @@ from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.virtual_constraints import design_for_motion, least_degree, virtual_constraints
+from exo3d.motion.failure import SolveError
+from exo3d.motion.motion import Motion
 from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
 from exo3d.motion.result import Result
-from exo3d.motion.setup import set_up
+from exo3d.motion.setup import Setup, set_up
+from exo3d.optimize.diagnosis import Diagnosis
+from exo3d.optimize.ipopt import UNLIMITED, Budget
 from exo3d.optimize.profiles import ImposedProfile
 from exo3d.optimize.solver import optimise
 from exo3d.optimize.terms import Constraint, Cost
@@ -27,12 +31,13 @@ def solve(
     warm_start: Result | None = None,
     constraints: Sequence[Constraint] = (),
     costs: Sequence[Cost] = (),
+    explain: bool = True,
     progress: Progress = silent,
 ) -> Result:
     """Find a locally optimal motion and check its physics, or raise `SolveError`.
 
     `problem` is a `Problem`, a bundled name or a TOML file. `constraints` and `costs` add to the problem's own, and
-    are recorded in it by name.
+    are recorded in it by name. With `explain`, a failure takes up to a minute more, to find what would be enough.
     """
     problem = problem if isinstance(problem, Problem) else load_problem(problem)
     names = [term.name for term in (*constraints, *costs)]
@@ -42,25 +47,38 @@ def solve(
             "Pass it to exo3d.solve again, or remove it from python_terms to solve without it."
         )
     began, setup = time.perf_counter(), set_up(problem.changed({"python_terms": names}))
-    result = optimise(setup, constraints, costs, warm_start.motion if warm_start else None, progress)
-    progress("Designing the virtual constraints")
-    if problem.outputs.impose:
-        result = _on_profiles(result, constraints, costs, progress)
-    else:
+    start = warm_start.motion if warm_start else None
+
+    def attempt(setup: Setup, start: Motion | None, budget: Budget) -> Result:
+        result = optimise(setup, constraints, costs, start, progress, budget=budget)
+        progress("Designing the virtual constraints")
+        if problem.outputs.impose:
+            return _on_profiles(result, constraints, costs, progress, budget)
         designs = design_for_motion(setup, result.motion)
-        result = result.with_virtual_constraints(virtual_constraints(setup, result.motion, designs))
+        return result.with_virtual_constraints(virtual_constraints(setup, result.motion, designs))
+
+    diagnosis = Diagnosis(setup, constraints, attempt, progress)
+    diagnosis.check_geometry(explain)
+    try:
+        result = attempt(setup, start, diagnosis.first_budget if explain else UNLIMITED)
+    except SolveError as failure:
+        if not explain or failure.status == "failed checks":
+            raise
+        result = diagnosis.explain(failure)
     result.solver["seconds"] = time.perf_counter() - began
     return result
 
 
 def _on_profiles(
-    result: Result, constraints: Sequence[Constraint], costs: Sequence[Cost], progress: Progress
+    result: Result, constraints: Sequence[Constraint], costs: Sequence[Cost], progress: Progress, budget: Budget
 ) -> Result:
     """Solve again with the outputs on Bezier curves. If that moves the motion away from their design, repeat."""
     setup, degrees = result.setup, [least_degree(domain) for domain in result.problem.domains]
     for _ in range(_IMPOSING_ROUNDS):
         designs, earlier = design_for_motion(setup, result.motion), result.solver["iterations"]
-        result = optimise(setup, constraints, costs, result.motion, progress, [*map(ImposedProfile, designs, degrees)])
+        result = optimise(
+            setup, constraints, costs, result.motion, progress, [*map(ImposedProfile, designs, degrees)], budget
+        )
         result.solver["iterations"] += earlier
         found = virtual_constraints(setup, result.motion, designs, np.array(result.solver["node_times"]))
         if all(_still_good(constraint.quality, setup.problem) for constraint in found):

@@ -51,7 +51,7 @@ def replan(
     again = partial(solve, warm_start=result, constraints=constraints, costs=costs, progress=progress)
     if ((lower < angles) & (angles < upper)).all():
         with suppress(SolveError):
-            return again(problem.changed(_places_held(result)))
+            return again(problem.changed(_places_held(result)), explain=False)
     moved = again(problem)
     moved.solver["must_move_first"] = True
     return moved

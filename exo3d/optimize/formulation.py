@@ -36,7 +36,7 @@ class Formulation:
     repeats another and the feet cannot drift.
     """
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, elastic: int = 0) -> None:
         self.setup, robot = setup, setup.robot
         self.reduction = reduction = reduction_for(robot, setup.problem.solver.symmetry)
         self.natural_stance = natural_stance(robot)
@@ -55,8 +55,9 @@ class Formulation:
         here, following, first = (ca.SX.sym(name, self.node_size) for name in ("here", "following", "first"))
         self.duration, self.peak_hand_force_squared = ca.SX.sym("duration"), ca.SX.sym("peak")
         placement, self.seat = ca.SX.sym("placement", 2), ca.SX.sym("seat", 2)
+        self.give = ca.SX.sym("give", elastic)  # of each limit that a diagnosis has made elastic
         self.variables = ca.vertcat(
-            here, following, first, self.duration, self.seat, placement, self.peak_hand_force_squared
+            here, following, first, self.duration, self.seat, placement, self.peak_hand_force_squared, self.give
         )
         self.interval_share, self.quadrature_share = ca.SX.sym("interval"), ca.SX.sym("quadrature")
         self.parameters = ca.vertcat(self.interval_share, self.quadrature_share)

@@ -1,5 +1,7 @@
 """Running IPOPT, and reading its outcome strictly."""
 
+import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -25,6 +27,17 @@ _OPTIONS = {
     "mumps_scaling": 0,
 }
 _WARM_OPTIONS = {"mu_init": 1e-3, "bound_push": 1e-4, "slack_bound_push": 1e-4, "bound_mult_init_method": "mu-based"}
+
+
+@dataclass(frozen=True)
+class Budget:
+    """When to stop early: at a reading of `time.thread_time`, or after so many iterations on one mesh."""
+
+    deadline: float = math.inf
+    iterations: float = math.inf
+
+
+UNLIMITED = Budget()
 
 
 @dataclass(frozen=True)
@@ -59,13 +72,15 @@ class _EachIteration(ca.Callback):
         return [int(self._should_stop(self._count))]
 
 
-def run_ipopt(program: Program, guess: Vector, settings: Solver, warm: bool, progress: Progress) -> Outcome:
+def run_ipopt(
+    program: Program, guess: Vector, settings: Solver, warm: bool, progress: Progress, budget: Budget = UNLIMITED
+) -> Outcome:
     """Solve from `guess`, which is near an optimum if `warm`. Ctrl-C raises `KeyboardInterrupt`."""
     with deferred_interrupt() as interrupt:
 
         def should_stop(iteration: int) -> bool:
             progress(f"iteration {iteration}")
-            return interrupt.is_set()
+            return interrupt.is_set() or time.thread_time() > budget.deadline
 
         assembled, callback = Assembled(program), _EachIteration(should_stop)
         options = {**_OPTIONS, **(_WARM_OPTIONS if warm else {}), "tol": settings.tolerance}
@@ -75,7 +90,7 @@ def run_ipopt(program: Program, guess: Vector, settings: Solver, warm: bool, pro
             assembled.problem,
             {
                 **assembled.derivatives,
-                "ipopt": {**options, "max_iter": settings.max_iterations},
+                "ipopt": {**options, "max_iter": int(min(settings.max_iterations, budget.iterations))},
                 "iteration_callback": callback,
                 "print_time": False,
                 "show_eval_warnings": False,

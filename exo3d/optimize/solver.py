@@ -18,7 +18,7 @@ from exo3d.optimize.between_nodes import check_constraints
 from exo3d.optimize.catalogue import named_constraints, named_costs
 from exo3d.optimize.formulation import Formulation
 from exo3d.optimize.guess import first_guess
-from exo3d.optimize.ipopt import Outcome, run_ipopt
+from exo3d.optimize.ipopt import UNLIMITED, Budget, Outcome, run_ipopt
 from exo3d.optimize.limits import limit_constraints
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.profiles import ImposedProfile, impose_profiles
@@ -34,6 +34,7 @@ def optimise(
     start: Motion | None,
     progress: Progress,
     profiles: Sequence[ImposedProfile] = (),
+    budget: Budget = UNLIMITED,
 ) -> Result:
     """A locally optimal motion that passes every check, from `start` or else a plain guess. Raises `SolveError`."""
     problem = setup.problem
@@ -61,6 +62,7 @@ def optimise(
             guess,
             problem.solver,
             warm=start is not None,
+            budget=budget,
             progress=lambda step, stage=stage: progress(f"{stage}, {step}"),  # type: ignore[misc]
         )
         iterations += outcome.iterations

@@ -60,6 +60,7 @@ class Transcription:
         lower, upper = form.placement_bounds()
         self.placement = program.add_variables(2, lower=lower, upper=upper)
         self.peak = program.add_variables(1, lower=0)
+        self.give = program.add_variables(form.give.numel(), lower=0)
         # Seated domains in a row share one seat point; the others get a fixed one, which nothing uses.
         seats: list[Indices] = []
         for index, domain in enumerate(domains):
@@ -174,7 +175,7 @@ class Transcription:
         """The program's variables for the formulation's, (places, variables)."""
         firsts = np.array([nodes[0] for nodes in self.mesh.nodes])[places.domains]
         following = np.minimum(places.nodes + 1, self.mesh.size - 1)
-        shared = np.tile([*self.placement, *self.peak], (len(places.nodes), 1))
+        shared = np.tile([*self.placement, *self.peak, *self.give], (len(places.nodes), 1))
         nodes = [self.unknowns[which] for which in (places.nodes, following, firsts)]
         return np.column_stack([*nodes, self.durations[places.domains], self.seats[places.domains], shared])
 

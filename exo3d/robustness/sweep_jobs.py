@@ -108,7 +108,7 @@ def _search(problem: Problem, job: SearchJob) -> list[Trial]:
 def _try(base: Problem, point: Point, start: Result | None) -> tuple[Trial, Result | None]:
     """Solve and simulate. A warm start that finds no motion gets a cold retry."""
     try:
-        result = solve(point.problem(base), warm_start=start)
+        result = solve(point.problem(base), warm_start=start, explain=False)
     except SolveError as failure:
         return _try(base, point, None) if start else (Trial(*point, "no motion", reason=failure.reason), None)
     summary, figures = run_simulation(result).summary, result.figures

@@ -1,0 +1,60 @@
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import exo3d
+from exo3d.base.bundled import data_folder
+
+COARSE = {"domains.sitting.intervals": 10, "domains.standing.intervals": 14}
+
+
+def _failure(settings):
+    problem = exo3d.load_problem("chair-to-stand", settings)
+    with pytest.raises(exo3d.SolveError) as raised:
+        exo3d.solve(problem)
+    return problem, raised.value
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"limits.max_hand_force": 10, **COARSE}, "at most 10 N of hand force; about"),
+        ({"chair.height": 0.2}, "too low for the .*knee"),
+        ({"chair.height": 1.1}, "too high to sit on"),
+    ],
+)
+def test_the_obstacle_is_named_and_the_suggestion_solves(settings, words):
+    problem, failure = _failure(settings)
+    with pytest.raises(exo3d.SolveError, match=words):
+        raise failure
+    assert len(failure.suggestion) == 1
+    assert exo3d.solve(problem.changed(failure.suggestion), explain=False).verification.passed
+
+
+def test_weak_motors_are_named(tmp_path):
+    for name in ("atalante.toml", "atalante.urdf"):
+        text = (data_folder("urdf") / name).read_text(encoding="utf-8")
+        (tmp_path / name).write_text(text.replace('effort="219"', 'effort="4"'), encoding="utf-8")
+    _, failure = _failure({"robot.device": str(tmp_path / "atalante.toml"), "solver.max_iterations": 80, **COARSE})
+    assert "torque; about" in failure.reason
+    assert "stronger motors" in failure.reason
+    assert "no proof" in failure.reason
+
+
+def test_sitting_down_touches_gently_and_works_in_closed_loop(solved):
+    result = exo3d.open_result(solved("stand-to-sit"))
+    run = exo3d.run_simulation(result)
+    assert (run.summary.outcome, run.summary.passed) == ("seated", True)
+    touch = np.argmax(run.motion.seat_force[:, 2] > 0)
+    assert abs(result.robot.load_jacobian(run.motion.q[touch])[14] @ run.motion.v[touch]) < 0.03
+    assert run.motion.seat_force[:, 2].max() < result.robot.weight
+
+
+def test_the_examples_constraint_binds(tmp_path, monkeypatch, default_folder):
+    monkeypatch.chdir(tmp_path)
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples/own_constraint.py"))
+    usual = exo3d.open_result(default_folder).verification.measures.contact_positions[:, 3, 0].max()
+    assert example["reach"] <= example["TABLE_EDGE"] + 0.001 < usual - 0.01
+    assert exo3d.open_result("behind-table").problem.python_terms == ("chest behind the table", "calm knees")
