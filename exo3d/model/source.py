@@ -79,7 +79,7 @@ def load_stored_source(path: Path) -> Source:
     found = _find_meshes(names, path, own_place)
     meshes = {name: mesh for name, mesh in found.items() if name == mesh.stored_path}
     lost = len(names) - len(meshes)
-    note = f"{lost} of {len(names)} meshes are missing or changed in {path.parent}, so rods are drawn for them."
+    note = f"{lost} of {len(names)} meshes are missing from the result folder, or changed, so rods are drawn for them."
     return Source(description, urdf, meshes, (note,) if lost else ())
 
 

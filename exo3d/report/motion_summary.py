@@ -2,7 +2,7 @@
 
 from exo3d.motion.result import Result
 from exo3d.motion.verification import NOT_CHECKED
-from exo3d.report.shell import Headline, Verdict
+from exo3d.report.shell import Headline, Row, Section, TextTable, Verdict
 
 _OLDER_MOTION = "The latest solve in this folder failed. This page shows the older motion."
 
@@ -28,6 +28,13 @@ def verdict(result: Result, failed_since: bool) -> Verdict:
     if warnings:
         return Verdict("warning", f"Passed its {total} physical checks, with a warning", warnings, NOT_CHECKED)
     return Verdict("passed", f"Passed all {total} physical checks", (), NOT_CHECKED)
+
+
+def assumptions(result: Result) -> list[Section]:
+    """A section on what was guessed, assumed or repaired about the robot, if anything was."""
+    rows = [Row([note]) for note in result.setup.notes]
+    text = "The motion was checked on this model, so it is only as good as these assumptions."
+    return [Section("The robot's model", text, table=TextTable(["Guessed, assumed or repaired"], rows))] if rows else []
 
 
 def headlines(result: Result) -> list[Headline]:

@@ -6,7 +6,7 @@ from exo3d.base.atomic import write_file
 from exo3d.motion.folder import FAILED, REPORT, open_result
 from exo3d.report.motion_scene import motion_clip, planned_clip
 from exo3d.report.motion_sections import motion_sections
-from exo3d.report.motion_summary import headlines, subtitle, verdict
+from exo3d.report.motion_summary import assumptions, headlines, subtitle, verdict
 from exo3d.report.playlist import Replay
 from exo3d.report.run_sections import run_sections, runs_overview
 from exo3d.report.run_summary import replay_key, run_label, run_status, with_runs
@@ -41,7 +41,7 @@ def write_report(folder: str | Path) -> Path:
         verdict=judged,
         headlines=headlines(result),
         replays=[*replays, Replay("plan", "The plan", plan), *cases.values()],
-        sections=[*closed_loop, *motion_sections(result)],
+        sections=[*closed_loop, *motion_sections(result), *assumptions(result)],
     )
     write_file(folder / REPORT, page_html(page))
     return folder / REPORT

@@ -43,6 +43,7 @@ def test_a_moved_folder_keeps_and_draws_its_meshes(default_result, tmp_path, vis
     assert set_up(exo3d.load_problem(folder / "problem.toml")).hardware.files() == setup.hardware.files()
     with visit(exo3d.write_report(folder)) as page:
         assert page.get_by_text("Rods stand in").is_visible()
+        assert page.get_by_text("1 of 2 meshes are missing").is_visible()
         playlist = json.loads(gzip.decompress(base64.b64decode(page.text_content("#playlist"))))
     (surface,) = [solid["surface"] for shape in playlist["shapes"] for solid in shape if solid["kind"] == "mesh"]
     assert len(surface["faces"]) == BALL.faces.size
