@@ -38,6 +38,7 @@ def sweep(
 ) -> None:
     """Solve and simulate a grid or sample of wearers and chairs."""
     from exo3d.base.documents import parse_assignment
+    from exo3d.motion.setup import set_up
 
     problem = options.load()
     assigned = {parse_assignment(assignment)[0] for assignment in options.assignments or ()}
@@ -53,6 +54,11 @@ def sweep(
             axes[name] = [value]
         elif listed is not None:
             axes[name] = _numbers(name, listed)
+    setup = set_up(problem)
+    if setup.robot.device.scale_defaults:
+        axes.setdefault("masses", [problem.wearer.mass])
+        axes.setdefault("chairs", [round(problem.chair.height * sixths / 6, 2) for sixths in (5, 6, 7)])
+    terminal.show_notes(setup.notes)
     with terminal.progress(f"Sweeping {problem.name}") as progress:
         found = exo3d.run_sweep(
             problem,

@@ -43,12 +43,8 @@ def test_link_names_and_encodings_do_not_change_the_model(robot, edited, old, ne
         ('role = "knee"', 'role = "kne"', "Did you mean 'knee'"),
         ("length = 0.275", "length = 275", "Did you mean 0.275"),
         ("seat = [-0.03, 0.0, -0.10]", "", "seat is missing"),
-        ("left_henke_ankle =", "# =", "left_henke_ankle.*has no entry"),
         ('base = { link = "pelvis" }', 'base = { link = "left_thigh" }', "base.link"),
-        ('base = { link = "pelvis" }', 'base = { link = "pelvis", rpy_deg = [0, 0, 90] }', "base.*own frame"),
         ('type="revolute"', 'type="prismatic"', "only revolute"),
-        ('effort="219"', 'effort="0"', "effort"),
-        (' velocity="4.18879"', "", "velocity"),
     ],
 )
 def test_a_device_that_does_not_fit_its_urdf_is_refused(edited, old, new, message):

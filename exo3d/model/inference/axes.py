@@ -56,7 +56,7 @@ def find_axes(
     if forward:
         if abs(along := _given(forward, "forward", across) @ ahead) < 0.7:
             raise InputError(f"forward is {forward}, but up is {axis_name(upward)}. Correct one of the two.")
-        sign, reason = np.sign(along), ""
+        sign, reason = float(np.sign(along)), ""
     else:
         sign, reason = _facing(model, legs[0], placed, across, ahead, left_first)
     if left_first and sign < 0:
