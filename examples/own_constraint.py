@@ -2,7 +2,7 @@
 
 import exo3d
 
-TABLE_EDGE = 0.02  # m ahead of the soles' centres
+TABLE_EDGE = 0.09  # m ahead of the centres of the soles
 
 behind_table = exo3d.Constraint(
     "chest behind the table", lambda node: node.frame("hands").position[0], upper=TABLE_EDGE, unit="m"

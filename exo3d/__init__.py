@@ -78,36 +78,27 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from exo3d.optimize.terms import Constraint
-    from exo3d.control.interaction import Contacts
-    from exo3d.control.controller import Controller
-    from exo3d.optimize.terms import Cost
-    from exo3d.base.errors import Exo3dError
-    from exo3d.base.errors import InputError
-    from exo3d.control.interaction import Interaction
-    from exo3d.motion.motion import Motion
-    from exo3d.base.errors import NoMotionError
-    from exo3d.motion.problem import Problem
-    from exo3d.motion.result import Result
-    from exo3d.simulate.run import Run
-    from exo3d.motion.failure import SolveError
-    from exo3d.robustness.record import SuiteResult
-    from exo3d.robustness.sweep_results import Sweep
+    from exo3d.base.errors import Exo3dError, InputError, NoMotionError
+    from exo3d.control.controller import Controller, load_controller
     from exo3d.control.design import design_outputs
-    from exo3d.control.interaction import interaction_along
-    from exo3d.control.controller import load_controller
-    from exo3d.motion.problem import load_problem
-    from exo3d.robustness.suite import load_suite
-    from exo3d.motion.folder import open_result
-    from exo3d.replanning import replan
-    from exo3d.simulate.simulation import run_simulation
-    from exo3d.robustness.running import run_suite
-    from exo3d.robustness.sweep import run_sweep
-    from exo3d.motion.folder import save_result
-    from exo3d.simulate.run import save_run
+    from exo3d.control.interaction import Contacts, Interaction, interaction_along
+    from exo3d.motion.failure import SolveError
+    from exo3d.motion.folder import open_result, save_result
+    from exo3d.motion.motion import Motion
+    from exo3d.motion.problem import Problem, load_problem
+    from exo3d.motion.result import Result
+    from exo3d.optimize.terms import Constraint, Cost
     from exo3d.plan import solve
+    from exo3d.replanning import replan
     from exo3d.report.page import write_report
     from exo3d.report.sweep_page import write_sweep_report
+    from exo3d.robustness.record import SuiteResult
+    from exo3d.robustness.running import run_suite
+    from exo3d.robustness.suite import load_suite
+    from exo3d.robustness.sweep import run_sweep
+    from exo3d.robustness.sweep_results import Sweep
+    from exo3d.simulate.run import Run, save_run
+    from exo3d.simulate.simulation import run_simulation
 else:
 
     def __getattr__(name: str) -> object:

@@ -25,7 +25,7 @@ from exo3d.motion.folder import open_result, require_verified
 from exo3d.motion.result import Result
 
 _HOLD_TIME = 0.01  # s for which the last good torques stand in for a QP that fails
-_LIFT = 0.003  # of the weight, to break a seat contact that lingers (Appendix B)
+_LIFT = 0.01  # of the weight, to break a seat contact that lingers (Appendix B)
 
 
 @dataclass(frozen=True)

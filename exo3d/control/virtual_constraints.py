@@ -1,11 +1,13 @@
 """The virtual constraints of a solved motion: outputs for each domain, and the Bezier profiles that they follow."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.errors import NoMotionError
 from exo3d.control.design import design_outputs
 from exo3d.control.interaction import Contacts, Interaction, interaction_along
 from exo3d.model.robot import Robot
@@ -40,18 +42,16 @@ def least_degree(domain: Domain) -> int:
 
 
 def design_for_motion(setup: Setup, motion: Motion) -> list[QuadraticOutputs]:
-    """The outputs of each domain."""
-    settings = setup.problem.outputs
-    return [
-        design_outputs(
-            setup.robot,
-            motion.q[_spread(motion, domain, _FIT_POSES)],
-            contacts_of(domain),
-            quadratic=settings.order == "quadratic",
-            max_condition=settings.max_condition,
-        )
-        for domain in setup.problem.domains
-    ]
+    """The outputs of each domain. One that cannot meet the condition bound goes without, and the result warns of it."""
+    settings, designs = setup.problem.outputs, []
+    for domain in setup.problem.domains:
+        poses = motion.q[_spread(motion, domain, _FIT_POSES)]
+        design = partial(design_outputs, setup.robot, poses, contacts_of(domain), settings.order == "quadratic")
+        try:
+            designs.append(design(settings.max_condition))
+        except NoMotionError:
+            designs.append(design(np.inf))
+    return designs
 
 
 def virtual_constraints(

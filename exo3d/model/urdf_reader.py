@@ -109,7 +109,9 @@ def _link(name: str, element: Element, colours: dict[str, Colour | None]) -> Lin
             for key in ("ixx", "ixy", "ixz", "iyy", "iyz", "izz")
         )
         tensor = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
-        link.inertia = _origin(inertial, f"the inertial of {where}").act(pin.Inertia(mass, np.zeros(3), tensor))
+        inertia = pin.Inertia(mass, np.zeros(3), np.zeros((3, 3)))
+        inertia.inertia = tensor  # the constructor would raise on one that is not physical, which is repaired later
+        link.inertia = _origin(inertial, f"the inertial of {where}").act(inertia)
     for tag, shapes in (("visual", link.visuals), ("collision", link.collisions)):
         found = (_shape(child, f"a {tag} of {where}", colours) for child in element.findall(tag))
         shapes.extend(shape for shape in found if shape)

@@ -13,6 +13,8 @@ from exo3d.motion.setup import Setup
 from exo3d.motion.verification import NOT_CHECKED, Verification, rows_touching, verify_motion
 from exo3d.motion.virtual_constraint import VirtualConstraint
 
+_HEAVY_PUSH = 0.4  # of the wearer's weight
+
 
 @dataclass(frozen=True)
 class Figures:
@@ -83,7 +85,27 @@ class Result:
     def warnings(self) -> list[str]:
         """What a reader must know before trusting the motion, even though its checks pass."""
         moving = ["Before this re-planned motion, the wearer must move the feet and seat to its starting pose."]
-        return [*self._fixed_feet_warnings(), *(moving if self.solver.get("must_move_first") else [])]
+        most = self.problem.outputs.max_condition
+        conditions = {constraint.domain: constraint.quality["condition"] for constraint in self.virtual_constraints}
+        poor = [
+            f"The outputs of '{domain}' have a condition of {condition:.3g}, over outputs.max_condition ({most:g})."
+            for domain, condition in conditions.items()
+            if condition > most
+        ]
+        return [
+            *self._fixed_feet_warnings(),
+            *self._hand_warnings(),
+            *poor,
+            *(moving if self.solver.get("must_move_first") else []),
+        ]
+
+    def _hand_warnings(self) -> list[str]:
+        force = self.figures.peak_hand_force
+        if (share := force / self.setup.max_hand_component) <= _HEAVY_PUSH:
+            return []
+        return [
+            f"The hands must give {force:.0f} N, {share:.0%} of the wearer's weight. --max-hand-force sets a limit."
+        ]
 
     def _fixed_feet_warnings(self) -> list[str]:
         if self.problem.limits.feet == "free":

@@ -15,6 +15,8 @@ from exo3d.optimize.node import Node
 from exo3d.optimize.terms import Constraint, Cost
 
 DEGREES = 180 / np.pi
+_CENTRED = 0.2  # of the half extent
+_SHARPNESS = 30
 PEAK_HAND_FORCE = "peak_hand_force"  # a cost with a variable of its own, which the transcription adds
 
 
@@ -33,6 +35,11 @@ def _torque_difference(node: Node) -> ca.SX:
 def _com_offset(node: Node) -> ca.SX:
     half_extent = ca.vertcat(node.robot.sole.length, node.stance[0, 1] - node.stance[1, 1]) / 2
     return (node.centre_of_mass[:2] - ca.sum1(node.stance[:, :2]).T / 2) / half_extent
+
+
+def _off_centre(node: Node) -> ca.SX:
+    offsets = ca.vertcat(_com_offset(node), -_com_offset(node))
+    return ca.log1p(ca.exp(_SHARPNESS * (offsets - _CENTRED))) / _SHARPNESS  # a corner would slow IPOPT
 
 
 def _foot_stress(node: Node) -> ca.SX:
@@ -73,12 +80,18 @@ COSTS: dict[str, tuple[Callable[[Node], Any], Where]] = {
     "jerk": (lambda node: node.rates.a, "path"),
     "foot_stress": (_foot_stress, "path"),
     "sway": (_sway, "path"),
+    "off_centre_at_start": (_off_centre, "start"),
+    "off_centre_at_end": (_off_centre, "end"),
     "knee_travel": (lambda node: node.signed(node.q - node.first_q, "knee"), "end"),
 }
 
 
-def named_constraints(problem: Problem) -> Iterator[Constraint]:
-    """The constraints that the problem's domains list."""
+def named_constraints(problem: Problem, mirrored: bool = True) -> Iterator[Constraint]:
+    """The constraints that the problem's domains list.
+
+    Unless the motion is `mirrored`, each has a hair of leeway: legs with few joints tie left to right, so that an
+    equality on both would repeat that tie and stall IPOPT.
+    """
     for domain in problem.domains:
         for bound in domain.constraints:
             if bound.name not in QUANTITIES:
@@ -87,11 +100,12 @@ def named_constraints(problem: Problem) -> Iterator[Constraint]:
                     + suggest(bound.name, QUANTITIES)
                 )
             quantity = QUANTITIES[bound.name]
+            leeway = 0 if mirrored else 2e-4 * quantity.scale
             yield Constraint(
                 bound.name,
                 **quantity._asdict(),
-                lower=-np.inf if bound.min is None else bound.min,
-                upper=np.inf if bound.max is None else bound.max,
+                lower=-np.inf if bound.min is None else bound.min - leeway,
+                upper=np.inf if bound.max is None else bound.max + leeway,
                 domain=domain.name,
                 at=bound.at,
             )

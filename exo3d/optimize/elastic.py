@@ -93,7 +93,11 @@ def least_give(
     """How far each limit must give, in its unit, and the motion at the nodes; None if the solver stops short."""
     with deferred_interrupt():
         form, mesh = Formulation(setup, elastic=len(limits)), Mesh.uniform(setup.problem)
-        held = [*limit_constraints(setup), *named_constraints(setup.problem), *constraints]
+        held = [
+            *limit_constraints(setup),
+            *named_constraints(setup.problem, form.reduction.mirrors_motion),
+            *constraints,
+        ]
         for limit, give in zip(limits, ca.vertsplit(form.give), strict=True):
             beyond = partial(_beyond, limit=limit, give=give)
             held.append(Constraint(limit.what, beyond, upper=limit.sign * limit.value, scale=limit.scale))

@@ -42,7 +42,7 @@ def optimise(
         _check_start(setup, start)
     with deferred_interrupt():
         formulation = Formulation(setup)
-    own = [*named_constraints(problem), *constraints]
+    own = [*named_constraints(problem, formulation.reduction.mirrors_motion), *constraints]
     imposed, costs = [*limit_constraints(setup), *own], [*named_costs(problem), *costs]
     mesh, iterations = Mesh.uniform(problem), 0
 

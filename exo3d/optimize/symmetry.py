@@ -47,13 +47,14 @@ def reduction_for(robot: Robot, wanted: bool) -> Reduction:
     loads = np.eye(len(LOAD_NAMES))[:, [*range(6), *_SAGITTAL_POINT_LOADS]]
     loads[RIGHT, LEFT] = np.diag(_MIRRORED_WRENCH)
     forces = robot.inverse_dynamics(offset + q, v, a)
-    if np.abs(forces - coordinates @ forces[kept]).max() > 1e-6:
+    off_centre = [frame.translation[1] for frame in robot.contact_placements(offset + q)[2:]]
+    if np.abs([*(forces - coordinates @ forces[kept]), *off_centre]).max() > 1e-6:
         return Reduction(offset, coordinates, full.torques, full.loads, full.equations)
     return Reduction(offset, coordinates, coordinates[JOINTS, 3:], loads, kept)
 
 
 def _placed_as_mirror_images(robot: Robot, q: Vector) -> bool:
-    left, right, seat, hands = robot.contact_placements(q)
+    left, right = robot.contact_placements(q)[:2]
     mirror = np.diag(_MIRRORED_FORCE)
-    errors = [*(mirror @ left.translation - right.translation), seat.translation[1], hands.translation[1]]
+    errors = mirror @ left.translation - right.translation
     return bool(np.abs([*errors, *(mirror @ left.rotation @ mirror - right.rotation).flat]).max() < 1e-6)

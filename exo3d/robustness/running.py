@@ -11,6 +11,7 @@ from exo3d.control.settings import load_controller_settings
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.folder import SUITE, SUITE_CASES, open_result, require_verified
 from exo3d.motion.result import Result
+from exo3d.optimize.seating import SeatHeights, seat_heights
 from exo3d.parallel.cluster import Cluster
 from exo3d.parallel.jobs import Crash, digest, discard_others, run_jobs
 from exo3d.robustness.case import Trial, run_case
@@ -43,7 +44,8 @@ def run_suite(
     settings = load_controller_settings(usual_controller if controller is None else controller)
     trial = Trial(plan, settings, check_plant(plant or usual_plant), replan)
     check_writable(folder)
-    skipped = {case.name: reason for case in cases if (reason := _why_skipped(trial, case.perturbation))}
+    heights = seat_heights(plan.setup)
+    skipped = {case.name: reason for case in cases if (reason := _why_skipped(trial, case.perturbation, heights))}
     if not (cases := [case for case in cases if case.name not in skipped]):
         raise InputError(f"No case of {suite.name} applies to this motion. {next(iter(skipped.values()))}")
 
@@ -72,11 +74,14 @@ def run_suite(
     return found
 
 
-def _why_skipped(trial: Trial, perturbation: Perturbation) -> str:
+def _why_skipped(trial: Trial, perturbation: Perturbation, heights: SeatHeights | None) -> str:
     problem = trial.plan.problem
     if not problem.wearer.mass and (perturbation.mass or perturbation.height):
         return "The motion has no wearer to change."
-    if trial.replan and problem.python_terms and perturbation.chair not in (None, problem.chair.height):
+    chair = None if perturbation.chair == problem.chair.height else perturbation.chair
+    if chair and heights and not heights.lowest <= chair <= heights.highest:
+        return f"The robot's legs fit seats of about {heights.lowest:.2f} to {heights.highest:.2f} m."
+    if trial.replan and problem.python_terms and chair:
         return "A suite cannot re-plan a motion with terms written in Python. Set replan = false."
     return ""
 

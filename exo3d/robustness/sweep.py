@@ -7,7 +7,7 @@ from pathlib import Path
 from exo3d.base.atomic import check_writable, finish_writing, write_files
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
-from exo3d.model.hardware import STORED_DEVICE, load_hardware
+from exo3d.model.hardware import STORED_DEVICE
 from exo3d.motion.folder import REPORT
 from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
 from exo3d.optimize.catalogue import named_constraints, named_costs
@@ -46,7 +46,7 @@ def run_sweep(
     points = choose_points(problem, axes, sample, seed)
     _check_settings(problem, resolution)
     _check_folder(folder)
-    shared = Shared(problem.changed({"robot.device": STORED_DEVICE}), load_hardware(problem.robot.device).files())
+    shared = Shared(problem.changed({"robot.device": STORED_DEVICE}), problem.robot.hardware().files())
     settings = digest(shared.problem.model_dump_json(), repr(shared.device_files))
 
     def run(stage: str, jobs: Mapping[str, PointJob | SearchJob]) -> dict[str, Path | Crash]:

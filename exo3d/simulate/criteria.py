@@ -9,7 +9,7 @@ import numpy as np
 import pinocchio as pin
 
 from exo3d.base.arrays import Indices, Matrix, Vector
-from exo3d.model.contact import FEET, friction_rows
+from exo3d.model.contact import FEET, VERTICAL_LOADS, friction_rows
 from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW
 from exo3d.motion.check import Check, check_rows
@@ -113,7 +113,9 @@ class Judgement:
                 check("pitch acceleration", "deg/s2", self.pitch_acceleration, at_least=least, at_most=most)
             ],
             "hand_force": [check("hand force assumed beyond the plan's", "N", extra, at_most=25)],
-            "zmp": [self._zmp() if self.plant == "ideal" else self._per_foot("foot tilt", "deg", self.foot_tilt, 2)],
+            "zmp": list(self._zmp())
+            if self.plant == "ideal"
+            else [self._per_foot("foot tilt", "deg", self.foot_tilt, 2)],
             "friction": list(self._friction_by_force() if self.plant == "ideal" else self._friction_by_slip()),
             "joint_limits": [check("joint inside its range", "deg", inside, at_least=0, subjects=steps.joint_names)],
             "torque_limits": [
@@ -140,15 +142,18 @@ class Judgement:
     def _per_foot(self, name: str, unit: str, values: Matrix, most: float) -> Check:
         return check_rows(self.motion, name, unit, values, at_most=most, subjects=SIDES)
 
-    def _zmp(self) -> Check:
+    def _zmp(self) -> Iterator[Check]:
         """The chair counts while it or the hands bear, or the plan has them do so."""
         motion, plan = self.motion, self.plan
         planned = rows_touching(plan.setup, plan.motion, "seat") | rows_touching(plan.setup, plan.motion, "hands")
         with_chair = (np.interp(motion.t, plan.motion.t, planned, right=0) > 0) | (motion.seat_force[:, 2] > 0)
         depths = [self.scene.support.depth_inside(self.measures.zmp, chair) for chair in (True, False)]
-        return check_rows(
-            motion, "ZMP inside the support polygon", "mm", 1000 * np.where(with_chair, *depths), at_least=0
-        )
+        depth, loaded = 1000 * np.where(with_chair, *depths), np.isfinite(self.measures.zmp[:, 0])
+        yield check_rows(motion, "ZMP inside the support polygon", "mm", np.nan_to_num(depth), at_least=0, rows=loaded)
+        if not loaded.all():  # there is no ZMP while the fixed feet hold the robot down
+            yield check_rows(
+                motion, "total vertical load", "N", motion.loads[:, VERTICAL_LOADS].sum(axis=1), at_least=1
+            )
 
     def _friction_by_force(self) -> Iterator[Check]:
         steps, floor = self.trace.motion, self.scene.floor

@@ -7,8 +7,6 @@ import pytest
 import exo3d
 from exo3d.base.bundled import data_folder
 
-COARSE = {"domains.sitting.intervals": 10, "domains.standing.intervals": 14}
-
 
 def _failure(settings):
     problem = exo3d.load_problem("chair-to-stand", settings)
@@ -20,7 +18,7 @@ def _failure(settings):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"limits.max_hand_force": 10, **COARSE}, "at most 10 N of hand force; about"),
+        ({"limits.max_hand_force": 10}, "at most 10 N of hand force; about"),
         ({"chair.height": 0.2}, "too low for the .*knee"),
         ({"chair.height": 1.1}, "too high to sit on"),
     ],
@@ -37,7 +35,7 @@ def test_weak_motors_are_named(tmp_path):
     for name in ("atalante.toml", "atalante.urdf"):
         text = (data_folder("urdf") / name).read_text(encoding="utf-8")
         (tmp_path / name).write_text(text.replace('effort="219"', 'effort="4"'), encoding="utf-8")
-    _, failure = _failure({"robot.device": str(tmp_path / "atalante.toml"), "solver.max_iterations": 80, **COARSE})
+    _, failure = _failure({"robot.device": str(tmp_path / "atalante.toml"), "solver.max_iterations": 80})
     assert "torque; about" in failure.reason
     assert "stronger motors" in failure.reason
     assert "no proof" in failure.reason

@@ -56,12 +56,11 @@ def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, 
     assert main(command) == 1
     assert "gave up, seated" in capsys.readouterr().out
     stored = (folder / "suite.json").read_text()
-    hands, shoved, low, stool = json.loads(stored)["cases"]
+    hands, shoved, low = json.loads(stored)["cases"]
     assert (hands["outcome"], hands["passed"]) == ("seated", True)
     assert (shoved["passed"], shoved["criteria"]["tracking"]["passed"]) == (False, False)
     assert (low["outcome"], low["passed"], low["replanned"], len(low["criteria"])) == ("stood", True, True, 7)
-    assert not stool["passed"]
-    assert "do not reach the floor" in stool["notes"][0]
+    assert "legs fit seats" in json.loads(stored)["skipped"]["bar stool"]
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;no hands" in page
     assert "<b>no hands" not in page
@@ -71,7 +70,7 @@ def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, 
     assert main(command) == 1
     assert (folder / "suite.json").read_text() == stored
     assert {path: path.stat().st_mtime_ns for path in written} == written
-    suite.write_text('replan = false\ncases = [{name = "bar stool", chair = 1.4}]')
+    suite.write_text('replan = false\ncases = [{name = "low chair", chair = 0.5}]')
     assert main(command) == 1
     assert not any(path.exists() for path in written)
 
