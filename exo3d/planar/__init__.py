@@ -1,0 +1,1 @@
+"""Planar studies of a minimally actuated orthosis."""

@@ -1,0 +1,91 @@
+"""CasADi functions as machine code, where a C compiler exists, and calling them on numpy arrays."""
+
+import hashlib
+import os
+import platform
+import shlex
+import shutil
+import subprocess
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import casadi
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+# No fused or reordered arithmetic: results are the same with and without a compiler.
+_FLAGS = ("-O1", "-fPIC", "-shared", "-ffp-contract=off", "-fno-math-errno")
+_LONGEST_BUILD = 300  # s
+
+
+def compiled(function: casadi.Function) -> casadi.Function:
+    """`function` as a cached shared library, or itself if it cannot be built or kept. Take derivatives first."""
+    compiler = _compiler()
+    if not compiler:
+        return function
+    generator = casadi.CodeGenerator("kernel")
+    generator.add(function)
+    source = generator.dump()
+    key = _checksum(repr((source, compiler, _FLAGS, casadi.__version__, platform.machine())).encode())
+    try:
+        folder = _cache() / "kernels" / key
+        return casadi.external(function.name(), str(_intact_library(folder) or _build(source, compiler, folder)))
+    except (OSError, RuntimeError, subprocess.SubprocessError):
+        return function
+
+
+def call(function: casadi.Function, *arguments: ArrayLike) -> list[NDArray[np.float64]]:
+    """Evaluate a function with dense inputs and outputs, in place on numpy memory.
+
+    CasADi stores by columns, so an r-by-c matrix is an array of shape (c, r), in and out: one row for each call
+    of a mapped function. Only the size of an argument is checked.
+    """
+    inputs = [np.ascontiguousarray(argument, dtype=float) for argument in arguments]
+    sizes = [function.nnz_in(index) for index in range(function.n_in())]
+    if [array.size for array in inputs] != sizes:
+        raise ValueError(f"{function.name()} takes arrays of sizes {sizes}, not {[array.size for array in inputs]}.")
+    if not all(function.sparsity_out(index).is_dense() for index in range(function.n_out())):
+        raise ValueError(f"{function.name()} has a sparse output. Wrap it in casadi.densify.")
+    outputs = [np.empty(function.size_out(index)[::-1]) for index in range(function.n_out())]
+    buffer, evaluate = function.buffer()
+    for index, array in enumerate(inputs):
+        buffer.set_arg(index, array.reshape(-1).data)
+    for index, array in enumerate(outputs):
+        buffer.set_res(index, array.reshape(-1).data)
+    evaluate()
+    return outputs
+
+
+def _compiler() -> list[str]:
+    with suppress(ValueError):  # CC has an unclosed quote
+        words = shlex.split(os.environ.get("CC") or "cc")
+        if words and (program := shutil.which(words[0])):
+            return [os.path.abspath(program), *words[1:]]
+    return []
+
+
+def _cache() -> Path:
+    if chosen := os.environ.get("EXO3D_CACHE"):
+        return Path(chosen).absolute()
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "exo3d"
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
+def _intact_library(folder: Path) -> Path | None:
+    """A library is named by its checksum, because loading a damaged one can crash the process."""
+    return next((path for path in folder.glob("*.so") if path.stem == _checksum(path.read_bytes())), None)
+
+
+def _build(source: str, compiler: list[str], folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        Path(scratch, "kernel.c").write_text(source)
+        command = [*compiler, *_FLAGS, "kernel.c", "-o", "kernel.so", "-lm"]
+        subprocess.run(command, cwd=scratch, check=True, capture_output=True, timeout=_LONGEST_BUILD)
+        draft = Path(scratch, "kernel.so")
+        # One rename publishes it, so a parallel run never sees half a file.
+        return draft.replace(folder / f"{_checksum(draft.read_bytes())}.so")

@@ -1,0 +1,63 @@
+import shutil
+
+import casadi
+import numpy as np
+import pytest
+
+from exo3d.planar.kernels import call, compiled
+
+needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("EXO3D_CACHE", str(tmp_path / "cache"))
+    monkeypatch.delenv("CC", raising=False)
+    return tmp_path / "cache"
+
+
+def scaled_sine(scale=2.0):
+    x = casadi.SX.sym("x", 2)
+    return casadi.Function("scaled_sine", [x], [scale * casadi.sin(x)])
+
+
+def check(function, kind, scale=2.0):
+    points = np.arange(6.0).reshape(3, 2)
+    assert function.class_name() == kind
+    np.testing.assert_allclose(call(function.map(3), points)[0], scale * np.sin(points))
+
+
+@needs_compiler
+def test_a_kernel_is_built_once_for_each_source(cache):
+    check(compiled(scaled_sine()), "External")
+    (library,) = cache.rglob("*.so")
+    built = library.stat().st_mtime_ns
+    check(compiled(scaled_sine()), "External")
+    check(compiled(scaled_sine(3.0)), "External", 3.0)
+    assert library.stat().st_mtime_ns == built
+
+
+@needs_compiler
+def test_a_damaged_kernel_is_rebuilt(cache):
+    compiled(scaled_sine())
+    (library,) = cache.rglob("*.so")
+    half = library.read_bytes()[:4000]
+    library.unlink()
+    library.write_bytes(half)
+    check(compiled(scaled_sine()), "External")
+
+
+@pytest.mark.parametrize("compiler", ["no-such-compiler", "false", "'cc"])
+def test_it_works_without_a_working_compiler(monkeypatch, compiler):
+    monkeypatch.setenv("CC", compiler)
+    check(compiled(scaled_sine()), "SXFunction")
+
+
+def test_it_works_without_a_cache(cache):
+    cache.write_text("a file where the folder should be")
+    check(compiled(scaled_sine()), "SXFunction")
+
+
+def test_an_argument_of_the_wrong_size_is_refused():
+    with pytest.raises(ValueError, match="sizes"):
+        call(scaled_sine(), np.zeros(3))
