@@ -25,6 +25,7 @@ _MODULE_OF = {
     "Result": "motion.result",
     "Run": "simulate.run",
     "SolveError": "motion.failure",
+    "Study": "planar.study",
     "SuiteResult": "robustness.record",
     "Sweep": "robustness.sweep_results",
     "design_outputs": "control.design",
@@ -35,12 +36,15 @@ _MODULE_OF = {
     "open_result": "motion.folder",
     "replan": "replanning",
     "run_simulation": "simulate.simulation",
+    "run_study": "planar.running",
     "run_suite": "robustness.running",
     "run_sweep": "robustness.sweep",
     "save_result": "motion.folder",
     "save_run": "simulate.run",
+    "save_study": "planar.study_files",
     "solve": "plan",
     "write_report": "report.page",
+    "write_study_report": "report.planar_page",
     "write_sweep_report": "report.sweep_page",
 }
 __all__ = [
@@ -57,6 +61,7 @@ __all__ = [
     "Result",
     "Run",
     "SolveError",
+    "Study",
     "SuiteResult",
     "Sweep",
     "__version__",
@@ -68,12 +73,15 @@ __all__ = [
     "open_result",
     "replan",
     "run_simulation",
+    "run_study",
     "run_suite",
     "run_sweep",
     "save_result",
     "save_run",
+    "save_study",
     "solve",
     "write_report",
+    "write_study_report",
     "write_sweep_report",
 ]
 
@@ -89,8 +97,12 @@ if TYPE_CHECKING:
     from exo3d.motion.result import Result
     from exo3d.optimize.terms import Constraint, Cost
     from exo3d.plan import solve
+    from exo3d.planar.running import run_study
+    from exo3d.planar.study import Study
+    from exo3d.planar.study_files import save_study
     from exo3d.replanning import replan
     from exo3d.report.page import write_report
+    from exo3d.report.planar_page import write_study_report
     from exo3d.report.sweep_page import write_sweep_report
     from exo3d.robustness.record import SuiteResult
     from exo3d.robustness.running import run_suite

@@ -7,7 +7,7 @@ import typer
 
 from exo3d import __version__
 from exo3d.base.errors import InputError
-from exo3d.cli import inspecting, results, simulating, solving, suites, sweeping
+from exo3d.cli import inspecting, planar, results, simulating, solving, suites, sweeping
 
 # Plain help is quicker to print than rich's, and leaves square brackets alone.
 app = typer.Typer(
@@ -28,6 +28,7 @@ for command in (
     inspecting.inspect,
 ):
     app.command()(command)
+app.command(epilog=planar.EPILOG)(planar.planar)
 
 
 @app.callback(invoke_without_command=True)

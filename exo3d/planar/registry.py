@@ -1,0 +1,9 @@
+"""The list of studies. Each is the function NAME of studies/NAME.py. This imports nothing, so that --help is quick."""
+
+STUDIES = {
+    "plan": "Plan each movement, and share its loads between the device and the wearer.",
+    "track": "Track the plan by feedback linearisation and by LQR, over sampled bodies.",
+    "gain": "Score the LQR by its finite-horizon gain from parameter errors, J_RP.",
+    "reach": "Estimate bounds on states, outputs and inputs over the parameter box, and J_P.",
+    "tune": "Choose the LQR's weights by J_RP or J_P.",
+}

@@ -1,0 +1,1 @@
+"""The studies of `exo3d planar`, one to a module."""
