@@ -10,6 +10,7 @@ from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.virtual_constraints import design_for_motion, least_degree, virtual_constraints
+from exo3d.model.hardware import Hardware
 from exo3d.motion.failure import SolveError
 from exo3d.motion.motion import Motion
 from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
@@ -40,13 +41,26 @@ def solve(
     are recorded in it by name. With `explain`, a failure takes up to a minute more, to find what would be enough.
     """
     problem = problem if isinstance(problem, Problem) else load_problem(problem)
+    return solve_for(problem, None, warm_start, constraints, costs, explain, progress)
+
+
+def solve_for(
+    problem: Problem,
+    hardware: Hardware | None,
+    warm_start: Result | None,
+    constraints: Sequence[Constraint],
+    costs: Sequence[Cost],
+    explain: bool,
+    progress: Progress,
+) -> Result:
+    """`solve`, reading no file if the `hardware` is given."""
     names = [term.name for term in (*constraints, *costs)]
     if missing := [name for name in problem.python_terms if name not in names]:
         raise InputError(
             f"{problem.name} was solved with '{missing[0]}', which is written in Python. "
             "Pass it to exo3d.solve again, or remove it from python_terms to solve without it."
         )
-    began, setup = time.perf_counter(), set_up(problem.changed({"python_terms": names}))
+    began, setup = time.perf_counter(), set_up(problem.changed({"python_terms": names}), hardware)
     start = warm_start.motion if warm_start else None
 
     def attempt(setup: Setup, start: Motion | None, budget: Budget) -> Result:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +14,10 @@ from exo3d.control.world import measurement
 from exo3d.model.postures import natural_stance
 from exo3d.model.robot import JOINTS
 from exo3d.motion.failure import SolveError
+from exo3d.motion.problem import Problem
 from exo3d.motion.result import Result
 from exo3d.optimize.terms import Constraint, Cost
-from exo3d.plan import solve
+from exo3d.plan import solve_for
 
 _LEEWAY = 0.001  # m, for the seat point's place on the chair
 
@@ -48,7 +48,10 @@ def replan(
         raise InputError(f"{result.problem.name} does not start seated, so its joints cannot show the chair's height.")
     angles, (lower, upper) = _angles(result, joints), result.setup.joint_range
     problem = result.problem.changed({"chair.height": round(seat_height(result, angles), 4)})
-    again = partial(solve, warm_start=result, constraints=constraints, costs=costs, progress=progress)
+
+    def again(problem: Problem, explain: bool = True) -> Result:
+        return solve_for(problem, result.setup.hardware, result, constraints, costs, explain, progress)
+
     if ((lower < angles) & (angles < upper)).all():
         with suppress(SolveError):
             return again(problem.changed(_places_held(result)), explain=False)

@@ -10,6 +10,7 @@ from exo3d.model.robot import JOINTS
 from exo3d.motion.setup import Setup
 
 _STEPS = 13
+_LOWEST_CHAIR = 0.05  # m, as a problem allows
 
 
 class SeatHeights(NamedTuple):
@@ -40,7 +41,7 @@ def seat_heights(setup: Setup) -> SeatHeights | None:
             q[JOINTS][joints] += robot.signs[joints] * angles[:, None]
             sole, _, seat, _ = robot.contact_placements(q)
             x, _, z = sole.actInv(seat.translation)
-            if -x >= robot.sole.length / 2 + chair.gap:
+            if -x >= robot.sole.length / 2 + chair.gap and z >= _LOWEST_CHAIR:
                 at_limit = np.minimum(angles - least, most - angles) < (most - least) / (2 * _STEPS)
                 found.append((z, " and ".join(role.split("_")[0] for role in np.array(roles)[at_limit]) or "leg"))
     return SeatHeights(min(found)[0], max(found)[0], min(found)[1], max(found)[1]) if found else None

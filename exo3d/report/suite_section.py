@@ -8,6 +8,7 @@ from exo3d.motion.folder import SUITE_CASES
 from exo3d.motion.result import Result
 from exo3d.motion.support import Support
 from exo3d.motion.table import read_motion
+from exo3d.motion.verification import NOT_CHECKED
 from exo3d.report.motion_scene import motion_clip
 from exo3d.report.playlist import Replay
 from exo3d.report.run_summary import PERTURBED, criterion_label
@@ -54,14 +55,21 @@ def suite_section(suite: SuiteResult, replays: dict[str, Replay]) -> Section:
 def with_suite(verdict: Verdict, suite: SuiteResult) -> Verdict:
     """The verdict with the suite's. A suite can only make it worse."""
     failed, fell = sum(not case.passed for case in suite.cases), sum(case.outcome == "fell" for case in suite.cases)
-    omitted = [item for item in verdict.not_checked if item != PERTURBED] + ["perturbations outside the suite"]
+    omitted = [item for item in verdict.not_checked if item not in (PERTURBED, NOT_CHECKED[0])] + [
+        "perturbations outside the suite"
+    ]
     if not failed:
         statement = f"{verdict.statement.rstrip('.')}. All {len(suite.cases)} cases of the suite passed."
         return replace(verdict, statement=statement, not_checked=omitted)
     count = f"{failed} of {len(suite.cases)} cases of the suite FAILED, and {fell} fell."
     status: Literal["failed", "warning"] = "failed" if fell or verdict.status == "failed" else "warning"
     names = ", ".join([case.name for case in suite.cases if not case.passed][:10])
-    return Verdict(status, f"{count} {verdict.statement}", [*verdict.notes, f"Failed cases include: {names}."], omitted)
+    return Verdict(
+        status,
+        f"{count} As planned: {verdict.statement.rstrip('.')}.",
+        [*verdict.notes, f"Failed cases include: {names}."],
+        omitted,
+    )
 
 
 def _row(case: CaseRecord, names: list[str], replay: Replay | None) -> Row:

@@ -1,6 +1,7 @@
 """Running a suite on a result folder."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 
 from exo3d.base.atomic import check_writable, write_file
@@ -42,7 +43,7 @@ def run_suite(
     usual_controller, usual_plant = defaults_for(plan)
     replan = plan.problem.limits.feet == "free" if suite.replan is None else suite.replan
     settings = load_controller_settings(usual_controller if controller is None else controller)
-    trial = Trial(plan, settings, check_plant(plant or usual_plant), replan)
+    trial = Trial(_without_meshes(plan), settings, check_plant(plant or usual_plant), replan)
     check_writable(folder)
     heights = seat_heights(plan.setup)
     skipped = {case.name: reason for case in cases if (reason := _why_skipped(trial, case.perturbation, heights))}
@@ -72,6 +73,14 @@ def run_suite(
     write_file(folder / SUITE, found.json_text())
     discard_others(folder / SUITE_CASES, keys)
     return found
+
+
+def _without_meshes(plan: Result) -> Result:
+    """Workers draw nothing, and meshes are most of a robot's size."""
+    hardware = plan.setup.hardware
+    return replace(
+        plan, setup=replace(plan.setup, hardware=replace(hardware, source=replace(hardware.source, meshes={})))
+    )
 
 
 def _why_skipped(trial: Trial, perturbation: Perturbation, heights: SeatHeights | None) -> str:

@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 
@@ -69,8 +71,9 @@ def test_the_loop_applies_each_perturbation(default_folder):
     assert [np.sum(loop(push=(5, 0, 0)).push(plan.seat_off + t)) for t in (0.9, 1.1, 1.3)] == [0, 5, 0]
 
 
-def test_replanning_reads_the_chair_from_the_joints_and_starts_where_the_wearer_sits(default_folder):
-    plan = exo3d.open_result(default_folder)
+def test_replanning_reads_the_chair_from_the_joints_and_starts_where_the_wearer_sits(default_folder, copy_of):
+    plan = exo3d.open_result(folder := copy_of(default_folder))
+    shutil.rmtree(folder)  # a worker on another machine has no such folder
     q = scene_for(plan, Perturbation(chair=0.64)).q
     assert seat_height(plan, q[6:]) == pytest.approx(0.64, abs=1e-6)
     again = exo3d.replan(plan, q[6:])
