@@ -33,7 +33,8 @@ await loadLibrary("meshcat");
 const playerElement = document.querySelector(".player");
 const playlist = await unpack("playlist").json();
 let drawing = loadLibrary("plotly");
-const player = new Player(playerElement, playlist, showSectionsOf);
+const player = playerElement && new Player(playerElement, playlist, showSectionsOf);
+if (!player) showSectionsOf(null);
 
 for (const button of document.querySelectorAll("[data-replay]")) {
   button.onclick = () => {

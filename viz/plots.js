@@ -26,6 +26,8 @@ async function drawPlot(element, plot, player) {
     },
   );
 
+  if (!player) return;
+
   // Cursors are plain elements over the plot: having Plotly redraw at every frame would be too slow.
   const marks = cursors.map(() => Object.assign(document.createElement("div"), { className: "cursor" }));
   element.append(...marks);
@@ -37,25 +39,26 @@ async function drawPlot(element, plot, player) {
     });
   player.follow(showTime);
   element.on("plotly_afterplot", () => showTime(player.time));
-  if (plot.kind === "time") element.on("plotly_click", ({ points }) => player.seek(points[0].x));
+  if (plot.kind === "time" && !plot.xTitle) element.on("plotly_click", ({ points }) => player.seek(points[0].x));
 }
 
 function timePlot(plot) {
   const range = valueRange(plot);
+  const timeAxis = { range: [0, plot.t.at(-1)], hoverformat: ".2f" };
   const cursor = (time, { xaxis, yaxis }) => {
     const left = pixel(xaxis, time);
     return left && { left, top: `${yaxis._offset}px`, height: `${yaxis._length}px` };
   };
   return {
-    traces: plot.lines.map((line) => trace(line, plot.t, line.values)),
+    traces: [...plot.bands.flatMap((band) => bandTraces(band, plot.t)), ...plot.lines.map((line) => trace(line, plot.t, line.values))],
     layout: {
       hovermode: "x unified",
-      xaxis: { ...AXIS, title: { text: "time (s)", standoff: 4 }, range: [0, plot.t.at(-1)], hoverformat: ".2f" },
-      yaxis: { ...AXIS, title: { text: plain(plot.unit), standoff: 4 }, range, hoverformat: ".1f" },
+      xaxis: { ...AXIS, title: { text: plain(plot.xTitle ?? "time (s)"), standoff: 4 }, ...(plot.xTitle ? {} : timeAxis) },
+      yaxis: { ...AXIS, title: { text: plain(plot.unit), standoff: 4 }, range, hoverformat: plot.leastSpan < 1 ? ".4~g" : ".1f" },
       shapes: [...limitBands(plot, range), ...plot.domains.slice(1).map(([, start]) => boundary(start))],
       annotations: plot.domains.map((domain, index) => domainLabel(domain, index, plot)),
     },
-    cursors: [cursor],
+    cursors: plot.xTitle ? [] : [cursor],
   };
 }
 
@@ -90,13 +93,23 @@ function trace({ label, colour, dash }, x, y) {
   return { x, y, name: plain(label), mode: "lines", line: { color: colour, dash, width: 2, simplify: false } };
 }
 
-/** The lines and every limit, with room above for the domains' names. Rounding noise is not magnified. */
+/** The lower edge, then the upper, which fills down to it. */
+function bandTraces({ label, lower, upper, colour }, x) {
+  const edge = { x, name: plain(label), legendgroup: plain(label), mode: "lines", line: { color: `${colour}80`, width: 1 } };
+  return [
+    { ...edge, y: lower, showlegend: false },
+    { ...edge, y: upper, fill: "tonexty", fillcolor: `${colour}30` },
+  ];
+}
+
+/** The lines, bands and every limit, with room above for the domains' names. Rounding noise is not magnified. */
 function valueRange(plot) {
-  const values = [...plot.lines.flatMap((line) => line.values), ...plot.hardLimits, ...plot.planningLimits];
+  const edges = plot.bands.flatMap((band) => [...band.lower, ...band.upper]);
+  const values = [...plot.lines.flatMap((line) => line.values), ...edges, ...plot.hardLimits, ...plot.planningLimits];
   const known = values.filter((value) => value !== null);
   if (!known.length) return [-1, 1];
   const [low, high] = [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))];
-  const span = Math.max(high - low, 1);
+  const span = Math.max(high - low, plot.leastSpan);
   return [low - 0.08 * span, high + 0.22 * span];
 }
 

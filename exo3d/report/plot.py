@@ -30,10 +30,25 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Band:
+    """A labelled area from `lower` to `upper`, both (rows,)."""
+
+    label: str
+    lower: Vector
+    upper: Vector
+    colour: str
+
+    def as_table(self) -> Table:
+        return {**vars(self), "lower": json_numbers(self.lower), "upper": json_numbers(self.upper)}
+
+
+@dataclass(frozen=True)
 class TimePlot:
     """Lines against time `t` (s), with each domain's start and end marked.
 
     What lies beyond `hard_limits` is shaded red, and what lies between them and `planning_limits` amber.
+    With an `x_title`, `t` is not time and the plot does not follow the player. The value axis spans `least_span`
+    or more, so that rounding noise is not magnified.
     """
 
     title: str
@@ -43,6 +58,9 @@ class TimePlot:
     domains: Mapping[str, Bounds] = field(default_factory=dict)
     hard_limits: Bounds = UNBOUNDED
     planning_limits: Bounds = UNBOUNDED
+    bands: Sequence[Band] = ()
+    x_title: str | None = None
+    least_span: float = 1.0
 
     def as_table(self) -> Table:
         return {
@@ -53,6 +71,9 @@ class TimePlot:
             "domains": [[name, *times] for name, times in self.domains.items()],
             "hardLimits": json_numbers(self.hard_limits),
             "planningLimits": json_numbers(self.planning_limits),
+            "bands": [band.as_table() for band in self.bands],
+            "xTitle": self.x_title,
+            "leastSpan": self.least_span,
         }
 
 
