@@ -63,7 +63,12 @@ def save_failure(failure: SolveError, folder: Path) -> None:
     """Store a failed solve in `folder`/failed, leaving any earlier motion as it is."""
     check_replaceable(folder)
     violations = [violation.as_table() for violation in failure.violations]
-    summary = {"status": failure.status, "reason": failure.reason, "violations": violations}
+    summary = {
+        "status": failure.status,
+        "reason": failure.reason,
+        "suggestion": failure.suggestion,
+        "violations": violations,
+    }
     files = {**_setup_files(failure.setup), "summary.json": json_text(summary)}
     if failure.attempt:
         files["attempt.csv"] = motion_csv(failure.attempt)
