@@ -43,7 +43,7 @@ def test_the_page_draws_bands_and_plays_the_chain(visit, tmp_path):
         assert "pins to the floor" in page.inner_text(".verdict.passed")
         assert page.locator("h2:visible").all_inner_texts() == [MARKUP]
         assert page.inner_text("td") == MARKUP
-        assert page.locator(".plot .js-fill").count() == 1
+        assert page.locator(".plot .scatterlayer .js-fill").count() == 1
         low, high = page.eval_on_selector(".plot", "plot => plot.layout.yaxis.range")
         assert -0.03 < low < -0.02 < 0.04 < high < 0.06
         frame = "document.querySelector('.stage canvas').toDataURL()"
@@ -59,4 +59,4 @@ def test_a_failed_study_with_nothing_to_play_still_has_its_page(visit, tmp_path)
     with visit(exo3d.write_study_report(failed, tmp_path)) as page:
         assert "out of reach" in page.inner_text(".verdict.failed")
         assert page.locator(".player").count() == 0
-        assert page.locator(".plot .js-fill").count() == 2
+        assert page.locator(".plot .scatterlayer .js-fill").count() == 2
