@@ -61,7 +61,7 @@ def _compiler() -> list[str]:
     with suppress(ValueError):  # CC has an unclosed quote
         words = shlex.split(os.environ.get("CC") or "cc")
         if words and (program := shutil.which(words[0])):
-            return [os.path.abspath(program), *words[1:]]
+            return [str(Path(program).absolute()), *words[1:]]
     return []
 
 
