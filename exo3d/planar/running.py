@@ -1,6 +1,7 @@
 """Running a study by its name."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -35,5 +36,14 @@ def run_study(
         table = overridden(file_or_settings.model_dump(mode="json", exclude_none=True), overrides or {})
         settings = validated(PlanarSettings, table, "settings")
     else:
-        settings = load_planar("published" if file_or_settings is None else file_or_settings, overrides or {})
-    return getattr(import_module(f"exo3d.planar.studies.{name}"), name)(settings, context)
+        settings = load_planar(file_or_settings, overrides)
+    warnings = []
+    if settings.body_from is not None:
+        from exo3d.planar.from_device_settings import with_device_body  # the 3D model is slow to import
+
+        file = None if "body_from" in (overrides or {}) else file_or_settings
+        beside = Path(file).absolute().parent if isinstance(file, str | Path) else Path.cwd()
+        settings, warning = with_device_body(settings, settings.body_from, beside)
+        warnings.append(warning)
+    study: Study = getattr(import_module(f"exo3d.planar.studies.{name}"), name)(settings, context)
+    return replace(study, warnings=[*warnings, *study.warnings])
