@@ -1,0 +1,132 @@
+"""Finite-horizon LQR about a reference, on a time grid that suits the controller's own stiffness."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import casadi as ca
+import numpy as np
+
+from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.errors import InputError, NoMotionError
+from exo3d.planar.kernels import compiled
+from exo3d.planar.reference import Reference
+from exo3d.planar.rows import accumulate, rk4, step_rows
+from exo3d.planar.settings_parts import Weights
+
+MAX_STEPS = 40_000
+_LONGEST_STEP = 0.004
+_STEP_TIMES_POLE = 1.8  # RK4 is stable up to 2.78
+_REFINED_STEPS = 3
+_SHRINK = 0.6
+_POLE_TIMES = 15
+
+
+class Diverged(NoMotionError):
+    """These weights give no controller that can be simulated."""
+
+
+@dataclass(frozen=True)
+class Controller:
+    """u = u_ref - K (x - x_ref), with K (2N + 1, m, 6) at the ends and middles of N Runge-Kutta steps."""
+
+    reference: Reference
+    times: Vector  # (N + 1,), s
+    reported: Indices  # where `times` is a multiple of the reporting interval
+    gains: Matrix
+    fastest_pole: float  # 1/s, away from the end
+
+    @property
+    def steps(self) -> Vector:
+        """The length of each step, (N,)."""
+        return np.diff(self.times)
+
+    @property
+    def stage_times(self) -> Vector:
+        """The times of `gains`, (2N + 1,)."""
+        return _with_middles(self.times)
+
+    @cached_property
+    def stages(self) -> Matrix:
+        """For each stage time: x_ref, u_ref, then K row by row."""
+        samples = self.reference.at(self.stage_times)
+        return np.hstack([samples.states, samples.inputs, self.gains.reshape(len(self.gains), -1)])
+
+    @cached_property
+    def step_table(self) -> Matrix:
+        """For each step: its length, then the stages at its start, middle and end."""
+        return step_rows(self.steps, self.stages)
+
+
+def design_lqr(reference: Reference, weights: Weights, interval: float = 0.01) -> Controller:
+    """Solve the Riccati equation backwards. `interval` (s) shrinks, if it must, to divide the duration."""
+    names = reference.chain.input_names
+    if len(weights.r) != len(names):
+        raise InputError(
+            f"The LQR weights have {len(weights.r)} entries in r, but '{reference.architecture}' has {len(names)} "
+            f"inputs. Give one for each of {', '.join(names)}."
+        )
+    q, r, s = np.array(weights.q), np.array(weights.r), np.diag(weights.s)
+    pole, final_pole = _fastest_poles(reference, q, r, s)
+    times, reported = _grid(reference.duration, interval, pole, final_pole)
+
+    # The Riccati equation is twice as stiff as the loop, and takes half steps.
+    stage_times = _with_middles(times)
+    model = reference.linearised(_with_middles(stage_times))
+    lower_rows = np.concatenate([model.a[:, 3:], model.b[:, 3:]], axis=2).reshape(len(model.a), -1)
+    table = step_rows(np.diff(stage_times)[::-1], lower_rows[::-1])
+    costs = accumulate(_riccati_step(len(r)), s.ravel(), table, np.r_[q, 1 / r])[::-1].reshape(-1, 6, 6)
+    if not np.isfinite(costs).all():
+        raise Diverged("The Riccati equation diverges with these LQR weights. Bring them closer together.")
+    return Controller(reference, times, reported, model.b[::2].swapaxes(1, 2) @ costs / r[:, None], pole)
+
+
+def _fastest_poles(reference: Reference, q: Vector, r: Vector, s: Matrix) -> tuple[float, float]:
+    """The fastest pole of the frozen-time regulators along the way, and that of the final gain."""
+    model = reference.linearised(np.linspace(0, reference.duration, _POLE_TIMES))
+    authority = model.b / r @ model.b.swapaxes(1, 2)
+    cost = np.broadcast_to(np.diag(q), authority.shape)
+    hamiltonian = np.block([[model.a, -authority], [-cost, -model.a.swapaxes(1, 2)]])
+    final = model.a[-1] - authority[-1] @ s
+    return float(np.abs(np.linalg.eigvals(hamiltonian)).max()), float(np.abs(np.linalg.eigvals(final)).max())
+
+
+def _grid(duration: float, interval: float, pole: float, final_pole: float) -> tuple[Vector, Indices]:
+    """Even steps that shrink geometrically at the end, where the gain rises by orders of magnitude."""
+    intervals = int(np.ceil(duration / interval - 1e-9))
+    substeps = int(np.ceil(duration / intervals / min(_LONGEST_STEP, _STEP_TIMES_POLE / pole) - 1e-9))
+    if intervals * substeps > MAX_STEPS:
+        raise Diverged(
+            f"These LQR weights give a pole at {pole:.3g} 1/s, which needs over {MAX_STEPS} steps. Raise r or lower q."
+        )
+    even = np.linspace(0, duration, intervals * substeps + 1)
+    last_step = min(1e-6, 10 ** np.floor(np.log10(0.5 / final_pole)))
+    if last_step < 1e-12:
+        raise Diverged(f"These LQR weights give a final pole at {final_pole:.3g} 1/s. Raise r or lower s.")
+    refined = _REFINED_STEPS * even[1]
+    shrinkings = np.arange(1, np.ceil(np.log(last_step / refined) / np.log(_SHRINK)) + 1)
+    times = np.union1d(even, duration - refined * _SHRINK**shrinkings)
+    return times, np.searchsorted(times, even[::substeps])
+
+
+def _with_middles(times: Vector) -> Vector:
+    return np.insert(times, np.arange(1, len(times)), (times[:-1] + times[1:]) / 2)
+
+
+@cache
+def _riccati_step(inputs: int) -> ca.Function:
+    """One step backwards. A stage is the lower three rows of [A B]; the upper ones are constant."""
+    flat, weights = ca.SX.sym("cost", 36), ca.SX.sym("weights", 6 + inputs)
+    row = ca.SX.sym("row", 1 + 9 * (6 + inputs))
+
+    def rate(cost: ca.SX, stage: ca.SX) -> ca.SX:
+        lower = ca.reshape(stage, 6 + inputs, 3).T
+        drift = cost @ ca.vertcat(ca.horzcat(ca.SX(3, 3), ca.SX.eye(3)), lower[:, :6])
+        push = cost[:, 3:] @ lower[:, 6:]
+        return _symmetric(drift + drift.T - push @ ca.diag(weights[6:]) @ push.T + ca.diag(weights[:6]))
+
+    after = _symmetric(rk4(rate, _symmetric(ca.reshape(flat, 6, 6)), row))
+    return compiled(ca.Function("riccati_step", [flat, row, weights], [ca.vec(after)]))
+
+
+def _symmetric(matrix: ca.SX) -> ca.SX:
+    return ca.triu2symm(ca.triu(matrix))
