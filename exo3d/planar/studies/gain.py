@@ -44,7 +44,7 @@ def gain(settings: PlanarSettings, context: Context) -> Study:
         tables[name] = {"t": t}
         for (suffix, label), curve, pair in zip(_READINGS.items(), curves, at_instants, strict=True):
             summary[name][f"gains{suffix}"], tables[name][f"gain{suffix}"] = pair, curve
-            figures.append(Figure(f"J_RP of {name}", f"{summary[name][f'j_rp{suffix}']:.4g}", detail=label))
+            figures.append(Figure(f"J_RP of {name}", f"{summary[name][f'j_rp{suffix}']:#.4g}", detail=label))
         charts = [
             Chart(f"With the {label}", "gain", t, {label: curve})
             for label, curve in zip(_READINGS.values(), curves, strict=True)
