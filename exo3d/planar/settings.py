@@ -12,7 +12,9 @@ from exo3d.planar.chain import PARAMETER_NAMES
 from exo3d.planar.settings_parts import Allocation, Body, Box, Movement, Weights
 from exo3d.planar.studies.gain_settings import GainSettings
 from exo3d.planar.studies.plan_settings import PlanSettings
+from exo3d.planar.studies.reach_settings import ReachSettings
 from exo3d.planar.studies.track_settings import TrackSettings
+from exo3d.planar.studies.tune_settings import TuneSettings
 
 PUBLISHED = "published"
 _FOLDER, _KIND = "problems/planar", "planar case"
@@ -32,6 +34,8 @@ class PlanarSettings(Settings):
     allocation: Allocation
     plan: PlanSettings = PlanSettings()
     track: TrackSettings = TrackSettings()
+    reach: ReachSettings = ReachSettings()
+    tune: TuneSettings = TuneSettings()
     gain: GainSettings = GainSettings()
 
     def movement(self, name: str) -> Movement:
