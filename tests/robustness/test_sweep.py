@@ -45,7 +45,7 @@ def test_a_sweep_matches_a_plain_solve_resumes_and_never_reuses_other_settings(t
 def test_a_warm_start_that_fails_is_retried_cold(monkeypatch):
     starts = []
 
-    def solve(problem, warm_start):
+    def solve(problem, warm_start, explain=True):
         starts.append(warm_start)
         raise exo3d.SolveError("infeasible", "No motion.", None)
 
