@@ -14,7 +14,7 @@ def evaluate(function: ca.Function, *arguments: Matrix) -> list[Matrix]:
     """Call `function` for each of N rows; 1-D arguments are shared. Results are (N, rows) or (N, rows, columns)."""
     count = max((len(argument) for argument in arguments if argument.ndim > 1), default=1)
     rows = [np.broadcast_to(argument, (count, argument.shape[-1])) for argument in arguments]
-    results = []
+    results: list[Matrix] = []
     for index, flat in enumerate(call(function.map(count), *rows)):
         height, width = function.size_out(index)
         results.append(flat if width == 1 else flat.reshape(count, width, height).swapaxes(1, 2))

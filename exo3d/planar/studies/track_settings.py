@@ -21,3 +21,4 @@ class TrackSettings(Settings):
     linearisation_effort: Annotated[Number, within(1e-4, 100)] = 0.01
     final_offset: Annotated[Number, within(0, 1, "metres")] = 0.005
     final_speed: Annotated[Number, within(0, 1, "metres a second")] = 0.01
+    limit_slack: Annotated[Number, within(0, 1000, "N or N m")] = 0.5
