@@ -5,6 +5,7 @@ import pytest
 
 from exo3d.base.errors import InputError
 from exo3d.parallel.cluster import Cluster
+from exo3d.planar.lqr import design_lqr
 from exo3d.planar.reachability import Interval
 from exo3d.planar.settings import load_planar
 from exo3d.planar.settings_parts import Weights
@@ -17,10 +18,10 @@ from exo3d.planar.study import Context
 SMALL = {
     "tune.candidates": 20,
     "tune.screening_samples": 4,
-    "tune.samples": 25,
+    "tune.samples": 15,
     "tune.rescored": 2,
     "tune.searches": 1,
-    "tune.search_steps": 60,
+    "tune.search_steps": 30,
 }
 
 
@@ -64,3 +65,11 @@ def test_a_pool_that_all_diverges_is_reported():
 def test_a_rival_for_another_architecture_is_refused():
     with pytest.raises(InputError, match=r"tune\.rival"):
         tune(load_planar(None, {"tune.architecture": "full"}), Context())
+
+
+def test_the_search_does_not_stiffen_the_loop_past_the_limit():
+    settings = load_planar(None, {"tune.metric": "j_rp", "tune.search_steps": 8, "tune.fastest_pole": 1})
+    scorer, start = Scorer(settings), settings.weights["baseline"]
+    end = Weights.from_vector(scorer.search(start.vector, 0))
+    before, after = (design_lqr(scorer.loop.reference, weights).fastest_pole for weights in (start, end))
+    assert after <= before

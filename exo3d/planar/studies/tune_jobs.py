@@ -3,7 +3,7 @@
 import json
 import tempfile
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from math import inf, isfinite
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 from exo3d.base.errors import Exo3dError, NoMotionError
 from exo3d.parallel.jobs import Crash, digest, run_jobs
 from exo3d.planar.gain import GainMetric
+from exo3d.planar.lqr import design_lqr
 from exo3d.planar.reachability import Interval
 from exo3d.planar.reachability_flow import Array
 from exo3d.planar.settings import PlanarSettings
@@ -56,6 +57,26 @@ class Scorer:
         except NoMotionError:
             return inf
         return value if isfinite(value) else inf
+
+    def search(self, start: Array, index: int) -> Array:
+        """Where a local search on the screening samples ends.
+
+        The metrics reward ever higher gains, so no move may pass `fastest_pole`, or the start's if that is faster.
+        """
+        section = self._settings.tune
+        limit = max(section.fastest_pole, self._pole(start))
+
+        def cost(vector: Array) -> float:
+            return self.cost(Draw.SCREENING, vector) if self._pole(vector) <= limit else inf
+
+        return local_search(cost, start, self.ranges, section.search_steps, self.loop.random(Draw.SEARCH, index))[0]
+
+    def _pole(self, vector: Array) -> float:
+        reference = self.loop.reference
+        try:
+            return design_lqr(reference, Weights.from_vector(vector), reference.duration).fastest_pole
+        except NoMotionError:
+            return inf
 
 
 class Scored(NamedTuple):
@@ -104,18 +125,16 @@ def _run(settings: PlanarSettings, context: Context, stage: str, jobs: Sequence[
 
 
 @lru_cache(maxsize=1)
-def _prepared(shared: str) -> tuple[Scorer, int]:
+def _prepared(shared: str) -> Scorer:
     """A worker keeps its reference and baselines from job to job."""
-    settings = PlanarSettings.model_validate_json(shared)
-    return Scorer(settings), settings.tune.search_steps
+    return Scorer(PlanarSettings.model_validate_json(shared))
 
 
 def _work(shared: str, job: _Job) -> dict[str, str]:
-    scorer, steps = _prepared(shared)
+    scorer = _prepared(shared)
     vectors = np.array(job.vectors)
     if job.search is not None:
-        random = scorer.loop.random(Draw.SEARCH, job.search)
-        vectors[0] = local_search(partial(scorer.cost, Draw.SCREENING), vectors[0], scorer.ranges, steps, random)[0]
+        vectors[0] = scorer.search(vectors[0], job.search)
     costs = [scorer.cost(job.draw, vector) for vector in vectors]
     rows = [(vector.tolist(), cost if isfinite(cost) else None) for vector, cost in zip(vectors, costs, strict=True)]
     return {"scores.json": json.dumps(rows)}

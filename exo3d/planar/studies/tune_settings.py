@@ -21,7 +21,8 @@ class TuneSettings(LoopSettings):
     screening_samples: Annotated[Count, within(2, 1000)] = 25
     rescored: Annotated[Count, within(1, 200)] = 6
     searches: Annotated[Count, within(0, 200)] = 2
-    search_steps: Annotated[Count, within(1, 5000)] = 120
+    search_steps: Annotated[Count, within(1, 5000)] = 80
+    fastest_pole: Annotated[Number, within(1, 1e5)] = 900
 
     @property
     def pool_size(self) -> int:
