@@ -11,8 +11,11 @@ from exo3d.base.settings import Label, Settings
 from exo3d.planar.chain import PARAMETER_NAMES
 from exo3d.planar.settings_parts import Allocation, Body, Box, Movement, Weights
 from exo3d.planar.studies.gain_settings import GainSettings
+from exo3d.planar.studies.learn_settings import LearnSettings
+from exo3d.planar.studies.neck_settings import NeckSettings
 from exo3d.planar.studies.plan_settings import PlanSettings
 from exo3d.planar.studies.reach_settings import ReachSettings
+from exo3d.planar.studies.sensors_settings import SensorsSettings
 from exo3d.planar.studies.track_settings import TrackSettings
 from exo3d.planar.studies.tune_settings import TuneSettings
 
@@ -37,6 +40,9 @@ class PlanarSettings(Settings):
     reach: ReachSettings = ReachSettings()
     tune: TuneSettings = TuneSettings()
     gain: GainSettings = GainSettings()
+    neck: NeckSettings = NeckSettings()
+    learn: LearnSettings = LearnSettings()
+    sensors: SensorsSettings = SensorsSettings()
 
     def movement(self, name: str) -> Movement:
         """The movement called `name`."""

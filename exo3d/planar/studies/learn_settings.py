@@ -1,0 +1,55 @@
+"""The `[learn]` section."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from exo3d.base.settings import ORDERED, Count, Label, Number, Settings, Share, within
+
+Structure: TypeAlias = Literal["3x6", "3x9"]
+Bounded: TypeAlias = Annotated[Number, within(-1e6, 1e6)]
+Limits: TypeAlias = Annotated[tuple[Bounded, Bounded], ORDERED]
+GainRow: TypeAlias = Annotated[tuple[Bounded, ...], Field(min_length=6, max_length=9)]
+
+
+class Learner(Settings):
+    """The gains K and L of one structure, and the flawed recall and the bodies that they are tested with.
+
+    With `length_margin` (m), link lengths stay that close to the body's, whatever the box says.
+    """
+
+    feedback: tuple[GainRow, GainRow, GainRow]
+    feedforward: tuple[GainRow, GainRow, GainRow]
+    recall_decay: Share
+    box: Label
+    length_margin: Annotated[Number, within(0, 0.009, "metres")] | None = None
+
+
+class TuningSettings(Settings):
+    """The search for gains. Each of `searches` makes about `evaluations` trainings in each of `rounds`."""
+
+    structure: Structure = "3x6"
+    searches: Annotated[Count, within(1, 256)] = 2
+    rounds: Annotated[Count, within(1, 200)] = 16
+    evaluations: Annotated[Count, within(20, 20_000)] = 1500
+
+
+class LearnSettings(Settings):
+    """Trials of a wearer who learns the shoulder loads. The published `learners` are in the published case."""
+
+    movement: Label = "sts1"
+    weights: Label = "star"
+    learners: dict[Structure, Learner] = Field(default_factory=dict)
+    trials: Annotated[Count, within(1, 200)] = 30
+    step: Annotated[Number, within(0.001, 0.01, "seconds")] = 0.004
+    rate_weight: Share = 1e-4
+    input_limits: tuple[Limits, Limits, Limits, Limits] = ((-200, 200), (-175, 50), (-40, 40), (0, 650))
+    angle_limits_deg: tuple[Limits, Limits, Limits] = ((80, 120), (-120, 0), (0, 130))
+    rate_limits_deg: tuple[Limits, Limits, Limits] = ((-20, 10), (-5, 60), (-70, 20))
+    recall_error: Share = 0.05
+    recall_draws: Annotated[Count, within(1, 2000)] = 100
+    wearers: Annotated[Count, within(1, 10_000)] = 500
+    required_share: Share = 0.95
+    seed: Annotated[Count, within(0, 2**32)] = 0
+    tune: bool = False
+    tuning: TuningSettings = TuningSettings()
