@@ -5,7 +5,7 @@ from importlib import import_module
 
 from exo3d.cli.threads import use_one_thread
 
-NAMES = ("solve", "control", "suites", "limits", "paper", "coverage", "robots", "scale", "planar")
+NAMES = ("solve", "control", "suites", "limits", "paper", "coverage", "robots", "scale", "planar", "neck", "sensors")
 
 if __name__ == "__main__":
     use_one_thread()
