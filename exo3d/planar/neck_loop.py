@@ -56,7 +56,7 @@ def run_neck_batch(controller: Controller, bodies: Matrix, progress: Progress = 
         if index % 25 == 0:
             progress(f"{index} of {len(bodies)} done")
         states[index] = accumulate(step, reference.start, controller.step_table, body)[reported]
-    diverged = ~(np.abs(states) < DIVERGED_STATE).all(axis=(1, 2))
+    diverged = np.asarray(~(np.abs(states) < DIVERGED_STATE).all(axis=(1, 2)))
     states[diverged] = 0
     plan = reference.at(controller.times[reported])
     inputs = plan.inputs - np.einsum("tij,stj->sti", controller.gains[2 * reported], states - plan.states)
