@@ -5,7 +5,20 @@ from importlib import import_module
 
 from exo3d.cli.threads import use_one_thread
 
-NAMES = ("solve", "control", "suites", "limits", "paper", "coverage", "robots", "scale", "planar", "neck", "sensors")
+NAMES = (
+    "solve",
+    "control",
+    "suites",
+    "limits",
+    "paper",
+    "coverage",
+    "robots",
+    "scale",
+    "planar",
+    "learn",
+    "neck",
+    "sensors",
+)
 
 if __name__ == "__main__":
     use_one_thread()

@@ -6,6 +6,7 @@ STUDIES = {
     "gain": "Score the LQR by its finite-horizon gain from parameter errors, J_RP.",
     "reach": "Estimate bounds on states, outputs and inputs over the parameter box, and J_P.",
     "tune": "Choose the LQR's weights by J_RP or J_P.",
+    "learn": "Train a simulated wearer to supply the shoulder loads, and tune the learning gains.",
     "sensors": "Find which joint encoders are enough for LQG, under noise and over sampled bodies.",
     "neck": "Test the LQR on a four-link body whose head moves, and search for the neck's weights.",
 }

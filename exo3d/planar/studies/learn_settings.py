@@ -7,6 +7,7 @@ from pydantic import Field
 from exo3d.base.settings import ORDERED, Count, Label, Number, Settings, Share, within
 
 Structure: TypeAlias = Literal["3x6", "3x9"]
+OUTPUTS = {"3x6": 6, "3x9": 9}
 Bounded: TypeAlias = Annotated[Number, within(-1e6, 1e6)]
 Limits: TypeAlias = Annotated[tuple[Bounded, Bounded], ORDERED]
 GainRow: TypeAlias = Annotated[tuple[Bounded, ...], Field(min_length=6, max_length=9)]
@@ -30,8 +31,8 @@ class TuningSettings(Settings):
 
     structure: Structure = "3x6"
     searches: Annotated[Count, within(1, 256)] = 2
-    rounds: Annotated[Count, within(1, 200)] = 16
-    evaluations: Annotated[Count, within(20, 20_000)] = 1500
+    rounds: Annotated[Count, within(1, 200)] = 3
+    evaluations: Annotated[Count, within(20, 20_000)] = 800
 
 
 class LearnSettings(Settings):
