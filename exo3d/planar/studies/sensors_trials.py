@@ -1,6 +1,7 @@
 """One set of encoders on one parameter box: every body's run, judged against the limits."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ def limits(settings: PlanarSettings, reference: Reference) -> Matrix:
 def run_trials(settings: PlanarSettings, job: tuple[str, str, Matrix]) -> Trials:
     """Run the job's (box, encoders, bodies), and the nominal body. Each has its own noise, the same for every set."""
     chosen, (box, encoders, bodies) = settings.sensors, job
-    reference = Reference(settings, chosen.movement, chosen.architecture, chosen.space)
+    reference = _reference(settings.model_dump_json(exclude={"sensors": {"samples"}}, exclude_none=True))
     names = _names(reference)
     loop, (lower, upper) = design(settings, reference, box, encoders), limits(settings, reference)
     times = loop.controller.times
@@ -108,6 +109,13 @@ def run_trials(settings: PlanarSettings, job: tuple[str, str, Matrix]) -> Trials
     parts = {"plan": plan, "min": least, "max": most}
     envelope = {f"{name}_{part}": rows[kept, at] for at, name in enumerate(names) for part, rows in parts.items()}
     return Trials(columns, {} if diverged.all() else {"t": times[kept], **envelope}, summary)
+
+
+@lru_cache(maxsize=1)
+def _reference(settings_json: str) -> Reference:
+    """One for all the jobs of a process, because it keeps its linearisations, which are slow to make and to send."""
+    settings = PlanarSettings.model_validate_json(settings_json)
+    return Reference(settings, settings.sensors.movement, settings.sensors.architecture, settings.sensors.space)
 
 
 def _names(reference: Reference) -> tuple[str, ...]:
