@@ -27,7 +27,7 @@ class NeckSettings(Settings):
     head: Head = Head()
     neck_weights: tuple[Weight, Weight, Weight, Weight, Weight] = (66.28, 23.83, 4.4e-3, 83, 0.072)
     samples: Annotated[Count, within(1, 2000)] = 500
-    candidates: Annotated[Count, within(0, 5000)] = 100
+    candidates: Annotated[Count, within(0, 5000)] = 20
     screening_samples: Annotated[Count, within(1, 100)] = 5
     seed: Annotated[Count, within(0, 2**32)] = 0
     neck_angle_deg: Annotated[Number, within(0, 90, "degrees")] = 0.25
