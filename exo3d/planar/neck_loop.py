@@ -19,6 +19,7 @@ from exo3d.planar.rows import accumulate, evaluate, rk4, step_rows
 from exo3d.planar.settings_parts import Architecture, Weights
 
 _INTERVAL = 0.01  # s
+_BLOCK = 256  # steps
 _NECK, _REST = [3, 7], [0, 1, 2, 4, 5, 6]
 
 
@@ -55,7 +56,7 @@ def run_neck_batch(controller: Controller, bodies: Matrix, progress: Progress = 
     for index, body in enumerate(bodies):
         if index % 25 == 0:
             progress(f"{index} of {len(bodies)} done")
-        states[index] = accumulate(step, reference.start, controller.step_table, body)[reported]
+        states[index] = _integrate(step, reference.start, controller.step_table, body)[reported]
     diverged = np.asarray(~(np.abs(states) < DIVERGED_STATE).all(axis=(1, 2)))
     states[diverged] = 0
     plan = reference.at(controller.times[reported])
@@ -63,6 +64,14 @@ def run_neck_batch(controller: Controller, bodies: Matrix, progress: Progress = 
     centres = np.array([evaluate(com, run, body)[0] for run, body in zip(states, bodies, strict=True)])
     inputs[diverged] = centres[diverged] = 0
     return Runs(plan.times, states, inputs, centres, diverged)
+
+
+def _integrate(step: ca.Function, start: Vector, table: Matrix, constants: Vector) -> Matrix:
+    """`accumulate` in blocks, because CasADi takes seconds to prepare each new long run of steps."""
+    blocks = [start[None]]
+    for first in range(0, len(table), _BLOCK):
+        blocks.append(accumulate(step, blocks[-1][-1], table[first : first + _BLOCK], constants)[1:])
+    return np.vstack(blocks)
 
 
 def _head_inertia(parameters: Vector) -> float:
@@ -74,7 +83,7 @@ def _gains(reference: Reference, times: Vector, q: Vector, r: Vector, s: Vector)
     model = reference.linearised(_with_middles(stage_times))
     lower_rows = np.concatenate([model.a[:, n // 2 :], model.b[:, n // 2 :]], axis=2).reshape(len(model.a), -1)
     table = step_rows(np.diff(stage_times)[::-1], lower_rows[::-1])
-    costs = accumulate(_riccati_step(n // 2, len(r)), np.diag(s).ravel(), table, np.r_[q, 1 / r])[::-1]
+    costs = _integrate(_riccati_step(n // 2, len(r)), np.diag(s).ravel(), table, np.r_[q, 1 / r])[::-1]
     if not np.isfinite(costs).all():
         raise Diverged("The Riccati equation diverges with these LQR weights. Bring them closer together.")
     return np.asarray(model.b[::2].swapaxes(1, 2) @ costs.reshape(-1, n, n) / r[:, None])
