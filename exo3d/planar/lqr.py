@@ -66,21 +66,12 @@ def design_lqr(reference: Reference, weights: Weights, interval: float = 0.01) -
             f"inputs. Give one for each of {', '.join(names)}."
         )
     q, r, s = np.array(weights.q), np.array(weights.r), np.diag(weights.s)
-    pole, final_pole = _fastest_poles(reference, q, r, s)
-    times, reported = _grid(reference.duration, interval, pole, final_pole)
-
-    # The Riccati equation is twice as stiff as the loop, and takes half steps.
-    stage_times = _with_middles(times)
-    model = reference.linearised(_with_middles(stage_times))
-    lower_rows = np.concatenate([model.a[:, 3:], model.b[:, 3:]], axis=2).reshape(len(model.a), -1)
-    table = step_rows(np.diff(stage_times)[::-1], lower_rows[::-1])
-    costs = accumulate(_riccati_step(len(r)), s.ravel(), table, np.r_[q, 1 / r])[::-1].reshape(-1, 6, 6)
-    if not np.isfinite(costs).all():
-        raise Diverged("The Riccati equation diverges with these LQR weights. Bring them closer together.")
-    return Controller(reference, times, reported, model.b[::2].swapaxes(1, 2) @ costs / r[:, None], pole)
+    pole, final_pole = fastest_poles(reference, q, r, s)
+    times, reported = time_grid(reference.duration, interval, pole, final_pole)
+    return Controller(reference, times, reported, riccati_gains(reference, times, q, r, np.diag(s)), pole)
 
 
-def _fastest_poles(reference: Reference, q: Vector, r: Vector, s: Matrix) -> tuple[float, float]:
+def fastest_poles(reference: Reference, q: Vector, r: Vector, s: Matrix) -> tuple[float, float]:
     """The fastest pole of the frozen-time regulators along the way, and that of the final gain."""
     model = reference.linearised(np.linspace(0, reference.duration, _POLE_TIMES))
     authority = model.b / r @ model.b.swapaxes(1, 2)
@@ -90,7 +81,7 @@ def _fastest_poles(reference: Reference, q: Vector, r: Vector, s: Matrix) -> tup
     return float(np.abs(np.linalg.eigvals(hamiltonian)).max()), float(np.abs(np.linalg.eigvals(final)).max())
 
 
-def _grid(duration: float, interval: float, pole: float, final_pole: float) -> tuple[Vector, Indices]:
+def time_grid(duration: float, interval: float, pole: float, final_pole: float) -> tuple[Vector, Indices]:
     """Even steps that shrink geometrically at the end, where the gain rises by orders of magnitude."""
     intervals = int(np.ceil(duration / interval - 1e-9))
     substeps = int(np.ceil(duration / intervals / min(_LONGEST_STEP, _STEP_TIMES_POLE / pole) - 1e-9))
@@ -112,19 +103,32 @@ def _with_middles(times: Vector) -> Vector:
     return np.insert(times, np.arange(1, len(times)), (times[:-1] + times[1:]) / 2)
 
 
+def riccati_gains(reference: Reference, times: Vector, q: Vector, r: Vector, s: Vector) -> Matrix:
+    """The gains at the ends and middles of the steps. The Riccati equation is twice as stiff, and takes half steps."""
+    stage_times, n = _with_middles(times), len(q)
+    model = reference.linearised(_with_middles(stage_times))
+    lower_rows = np.concatenate([model.a[:, n // 2 :], model.b[:, n // 2 :]], axis=2).reshape(len(model.a), -1)
+    table = step_rows(np.diff(stage_times)[::-1], lower_rows[::-1])
+    costs = accumulate(_riccati_step(n // 2, len(r)), np.diag(s).ravel(), table, np.r_[q, 1 / r])[::-1]
+    if not np.isfinite(costs).all():
+        raise Diverged("The Riccati equation diverges with these LQR weights. Bring them closer together.")
+    return np.asarray(model.b[::2].swapaxes(1, 2) @ costs.reshape(-1, n, n) / r[:, None])
+
+
 @cache
-def _riccati_step(inputs: int) -> ca.Function:
-    """One step backwards. A stage is the lower three rows of [A B]; the upper ones are constant."""
-    flat, weights = ca.SX.sym("cost", 36), ca.SX.sym("weights", 6 + inputs)
-    row = ca.SX.sym("row", 1 + 9 * (6 + inputs))
+def _riccati_step(links: int, inputs: int) -> ca.Function:
+    """One step backwards. A stage is the lower half of [A B]; the upper half is constant."""
+    n = 2 * links
+    flat, weights = ca.SX.sym("cost", n * n), ca.SX.sym("weights", n + inputs)
+    row = ca.SX.sym("row", 1 + 3 * links * (n + inputs))
 
     def rate(cost: ca.SX, stage: ca.SX) -> ca.SX:
-        lower = ca.reshape(stage, 6 + inputs, 3).T
-        drift = cost @ ca.vertcat(ca.horzcat(ca.SX(3, 3), ca.SX.eye(3)), lower[:, :6])
-        push = cost[:, 3:] @ lower[:, 6:]
-        return _symmetric(drift + drift.T - push @ ca.diag(weights[6:]) @ push.T + ca.diag(weights[:6]))
+        lower = ca.reshape(stage, n + inputs, links).T
+        drift = cost @ ca.vertcat(ca.horzcat(ca.SX(links, links), ca.SX.eye(links)), lower[:, :n])
+        push = cost[:, links:] @ lower[:, n:]
+        return _symmetric(drift + drift.T - push @ ca.diag(weights[n:]) @ push.T + ca.diag(weights[:n]))
 
-    after = _symmetric(rk4(rate, _symmetric(ca.reshape(flat, 6, 6)), row))
+    after = _symmetric(rk4(rate, _symmetric(ca.reshape(flat, n, n)), row))
     return compiled(ca.Function("riccati_step", [flat, row, weights], [ca.vec(after)]))
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.planar.kernels import call
 
+_BLOCK = 256  # steps; CasADi takes seconds to prepare each new long run of them
+
 
 def evaluate(function: ca.Function, *arguments: Matrix) -> list[Matrix]:
     """Call `function` for each of N rows; 1-D arguments are shared. Results are (N, rows) or (N, rows, columns)."""
@@ -23,8 +25,12 @@ def evaluate(function: ca.Function, *arguments: Matrix) -> list[Matrix]:
 
 def accumulate(step: ca.Function, start: Vector, table: Matrix, constants: Vector) -> Matrix:
     """The N + 1 states that `step`(state, row, constants) gives from `start` down the N rows of `table`."""
-    shared = np.broadcast_to(constants, (len(table), len(constants)))
-    return np.vstack([start, call(_repeated(step, len(table)), start, table, shared)[0]])
+    blocks = [start[None]]
+    for first in range(0, len(table), _BLOCK):
+        rows = table[first : first + _BLOCK]
+        shared = np.broadcast_to(constants, (len(rows), len(constants)))
+        blocks.append(call(_repeated(step, len(rows)), blocks[-1][-1], rows, shared)[0])
+    return np.vstack(blocks)
 
 
 def step_rows(steps: Vector, stages: Matrix) -> Matrix:
