@@ -7,8 +7,8 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Mask, Matrix, Vector
+from exo3d.base.compiling import compiled
 from exo3d.planar.chain import Chain, chain
-from exo3d.planar.kernels import compiled
 from exo3d.planar.lqr import Controller
 from exo3d.planar.rows import accumulate, evaluate, rk4
 from exo3d.planar.settings_parts import Architecture

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import solve_continuous_are
 
 from exo3d.base.arrays import Matrix
+from exo3d.base.compiling import compiled
 from exo3d.planar.allocation import allocate
 from exo3d.planar.closed_loop import DIVERGED_STATE, Runs, collect_runs
-from exo3d.planar.kernels import compiled
 from exo3d.planar.reference import Reference
 from exo3d.planar.rows import evaluate
 

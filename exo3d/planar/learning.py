@@ -7,8 +7,8 @@ from math import inf
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.compiling import call
 from exo3d.base.errors import InputError
-from exo3d.planar.kernels import call
 from exo3d.planar.learning_step import perception, trial_function
 from exo3d.planar.lqr import design_lqr
 from exo3d.planar.reference import Reference

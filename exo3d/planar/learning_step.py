@@ -4,8 +4,8 @@ from functools import cache, lru_cache
 
 import casadi as ca
 
+from exo3d.base.compiling import compiled
 from exo3d.planar.chain import chain
-from exo3d.planar.kernels import compiled
 from exo3d.planar.rows import rk4
 
 _STAGE = 13  # reference state, reference hip torque, hip gains

@@ -7,9 +7,9 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.compiling import compiled
 from exo3d.planar.chain import chain
 from exo3d.planar.closed_loop import DIVERGED_STATE, feedback
-from exo3d.planar.kernels import compiled
 from exo3d.planar.lqr import MAX_STEPS, Controller, Diverged, design_lqr
 from exo3d.planar.reference import Reference
 from exo3d.planar.rows import accumulate, rk4, step_rows

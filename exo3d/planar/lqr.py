@@ -7,8 +7,8 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.compiling import compiled
 from exo3d.base.errors import InputError, NoMotionError
-from exo3d.planar.kernels import compiled
 from exo3d.planar.reference import Reference
 from exo3d.planar.rows import accumulate, rk4, step_rows
 from exo3d.planar.settings_parts import Weights

@@ -8,10 +8,10 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.compiling import compiled
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.planar.closed_loop import DIVERGED_STATE, Runs, feedback
-from exo3d.planar.kernels import compiled
 from exo3d.planar.lqr import Controller, fastest_poles, riccati_gains, time_grid
 from exo3d.planar.neck_model import NeckReference, neck_chain
 from exo3d.planar.reference import Reference

@@ -7,8 +7,8 @@ import casadi
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from exo3d.base.compiling import call, compiled
 from exo3d.base.errors import NoMotionError
-from exo3d.planar.kernels import call, compiled
 
 Array = NDArray[np.float64]
 

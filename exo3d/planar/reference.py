@@ -8,10 +8,10 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.compiling import compiled
 from exo3d.base.errors import NoMotionError
 from exo3d.planar.allocation import allocate
 from exo3d.planar.chain import Chain, chain
-from exo3d.planar.kernels import compiled
 from exo3d.planar.planning import plan_angles
 from exo3d.planar.rows import evaluate
 from exo3d.planar.settings import PlanarSettings

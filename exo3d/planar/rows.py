@@ -7,7 +7,7 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.planar.kernels import call
+from exo3d.base.compiling import call
 
 _BLOCK = 256  # steps; CasADi takes seconds to prepare each new long run of them
 

@@ -4,7 +4,7 @@ import casadi
 import numpy as np
 import pytest
 
-from exo3d.planar.kernels import call, compiled
+from exo3d.base.compiling import call, compiled
 
 needs_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 
