@@ -46,11 +46,13 @@ def run_in(
     disturbance: Disturbance,
     progress: Progress = silent,
 ) -> Run:
-    """One run. It passes if it ends as planned and meets every criterion."""
+    """One run. It passes if it follows the plan to its end and meets every criterion."""
     duration = plan.motion.duration + STANDING_TIME
     trace = close_loop(controller, make_plant(plant, scene), scene, plan.motion, duration, disturbance, progress)
     judged = Judgement(plan, scene, plant, trace)
-    as_planned = judged.outcome == ("seated" if plan.problem.domains[-1].seated else "stood")
+    # Giving up leaves the robot seated, which is also how some plans end.
+    planned_outcome = "seated" if plan.problem.domains[-1].seated else "stood"
+    as_planned = trace.gave_up_at is None and judged.outcome == planned_outcome
     fallbacks = int(trace.fell_back.sum())
     warnings = [_FIXED_FEET] if plant == "ideal" else []
     if trace.gave_up_at is not None:

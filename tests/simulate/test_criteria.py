@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from exo3d.control.controller import load_controller
 from exo3d.motion.motion import Motion
+from exo3d.simulate import simulation
 from exo3d.simulate.criteria import Judgement
-from exo3d.simulate.loop import Trace
+from exo3d.simulate.loop import Disturbance, Trace
 from exo3d.simulate.plant import Scene
 
 
@@ -69,3 +71,12 @@ def test_only_resting_upright_is_standing(trace, judge):
     assert judge(trace).outcome == "seated"
     trace.motion.v[:, 0] = 0.2
     assert judge(trace).outcome == "fell"
+
+
+@pytest.mark.parametrize("gave_up_at", [None, 0.5])
+def test_a_run_that_gave_up_does_not_pass_even_if_it_ends_as_planned(default_result, trace, monkeypatch, gave_up_at):
+    monkeypatch.setattr(simulation, "close_loop", lambda *_: replace(trace, gave_up_at=gave_up_at))
+    scene, controller = Scene.as_planned(default_result), load_controller(default_result, "robust")
+    summary = simulation.run_in(scene, default_result, controller, "ideal", Disturbance()).summary
+    assert (summary.outcome, summary.failures) == ("stood", [])
+    assert summary.passed == (gave_up_at is None)
