@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-import jinja2
-
-from exo3d.base.bundled import data_folder
 from exo3d.report.libraries import libraries
 from exo3d.report.playlist import Replay, packed_playlist
 from exo3d.report.plot import Plot
+from exo3d.report.templates import render
 
 
 @dataclass(frozen=True)
@@ -83,19 +81,4 @@ class Page:
 
 def page_html(page: Page) -> str:
     """The page as one document that needs no network."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(data_folder("viz")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-
-    def asset(name: str) -> str:
-        return (data_folder("viz") / name).read_text(encoding="utf-8")
-
-    playlist = packed_playlist(page.replays)
-    return environment.get_template("page.html").render(
-        page=page, playlist=playlist, libraries=libraries(), asset=asset
-    )
+    return render("page.html", page=page, playlist=packed_playlist(page.replays), libraries=libraries())

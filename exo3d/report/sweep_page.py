@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import jinja2
-
 from exo3d.base.atomic import write_file
-from exo3d.base.bundled import data_folder
 from exo3d.motion.folder import REPORT
 from exo3d.motion.verification import NOT_CHECKED
 from exo3d.report.shell import Row, TextTable, Verdict
+from exo3d.report.templates import render
 from exo3d.robustness.sweep_results import CHAIR_RANGE, Sweep, Trial
 
 _MAPPED = {"peak_hand_force": "Peak hand force (N)", "peak_torque": "Peak torque (N m)"}
@@ -36,18 +34,12 @@ class _Map:
 
 def write_sweep_report(sweep: Sweep) -> Path:
     """Write report.html in the sweep's folder, and return its path."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(data_folder("viz")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     wearers: dict[tuple[float, float], list[Trial]] = {}
     for point in sweep.points:
         wearers.setdefault((point.mass, point.height), []).append(point)
     chairs = sorted({point.chair for point in sweep.points})
-    html = environment.get_template("sweep.html").render(
+    html = render(
+        "sweep.html",
         sweep=sweep,
         verdict=sweep_verdict(sweep),
         maps=[_map(title, figure, sweep.points) for figure, title in _MAPPED.items()],
