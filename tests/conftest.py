@@ -9,7 +9,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from exo3d.cli.threads import use_one_thread
+from exo3d.base.threads import use_one_thread
 
 use_one_thread()  # pytest-xdist already fills every core
 
@@ -25,6 +25,14 @@ def shared_folder(tmp_path_factory):
     """A folder that every worker of this test run sees."""
     base = tmp_path_factory.getbasetemp()
     return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(shared_folder):
+    """Compiled code goes to one folder for the whole test run, never to the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EXO3D_CACHE", str(shared_folder / "cache"))
+        yield
 
 
 @pytest.fixture(scope="session")

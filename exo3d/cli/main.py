@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from functools import cache
 
 from exo3d.base.errors import Exo3dError, InputError
+from exo3d.base.threads import use_one_thread
 from exo3d.cli import terminal
 from exo3d.cli.streams import forgiving_streams
-from exo3d.cli.threads import use_one_thread
 
 SUCCESS, FAILURE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

@@ -15,12 +15,12 @@ from distributed import Client, LocalCluster
 
 from exo3d.base.errors import Exo3dError, InputError
 from exo3d.base.interrupts import deferred_interrupt
+from exo3d.base.threads import THREAD_COUNTS
 from exo3d.parallel.cluster import Cluster
 
 CONNECT_SECONDS = 5
 SECONDS_WITHOUT_WORKERS = 60
 
-_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 # Dask's logs would grow with the number of jobs, and its watch on itself would take a few per cent of a core.
 _LOCAL_SETTINGS = {
     "distributed.admin.low-level-log-length": 100,
@@ -128,7 +128,7 @@ def _launch(scheduler: str, scratch: str) -> "subprocess.Popen[bytes]":
     """A fresh interpreter: Dask's own launcher would run the user's script again, and share its Ctrl-C."""
     environment = {
         **os.environ,
-        **dict.fromkeys(_THREAD_COUNTS, "1"),
+        **dict.fromkeys(THREAD_COUNTS, "1"),
         "PYTHONPATH": os.pathsep.join(path or os.curdir for path in sys.path),
         "DASK_INTERNAL_INHERIT_CONFIG": dask.config.serialize(dask.config.config),
     }
