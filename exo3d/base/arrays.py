@@ -7,5 +7,6 @@ from numpy.typing import NDArray
 
 Vector: TypeAlias = NDArray[np.floating[Any]]
 Matrix: TypeAlias = NDArray[np.floating[Any]]
+Array: TypeAlias = NDArray[np.float64]  # any number of axes
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.integer[Any]]

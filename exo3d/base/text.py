@@ -67,3 +67,9 @@ def _likely_encodings(content: bytes) -> list[str]:
     # Editors often re-save a file and leave a Unicode declaration behind; only a code page's name adds information.
     code_page = [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else []
     return ["utf-8", *code_page, _LAST_RESORT]
+
+
+def spreadsheet_text(text: str) -> str:
+    """`text` on one line, marked so that a spreadsheet does not run it as a formula."""
+    line = " ".join(text.split())
+    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line

@@ -7,8 +7,9 @@ import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError
+from exo3d.planar.errors import DivergedError
 from exo3d.planar.gain_gramian import gramians, induced_gains
-from exo3d.planar.lqr import Controller, Diverged, design_lqr
+from exo3d.planar.lqr import Controller, design_lqr
 from exo3d.planar.reference import Reference
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.settings_parts import Weights
@@ -42,7 +43,7 @@ class GainMetric:
     def __call__(self, weights: Weights) -> RobustPerformance:
         try:
             controller = design_lqr(self.reference, weights, interval=self.reference.duration)
-        except Diverged:
+        except DivergedError:
             return RobustPerformance(inf, inf)
         return self.score(self.gains(controller, self.instants))
 

@@ -10,12 +10,12 @@ from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.compiling import compiled
 from exo3d.planar.chain import chain
 from exo3d.planar.closed_loop import DIVERGED_STATE, feedback
-from exo3d.planar.lqr import MAX_STEPS, Controller, Diverged, design_lqr
+from exo3d.planar.errors import DivergedError
+from exo3d.planar.lqr import MAX_STEPS, Controller, design_lqr
 from exo3d.planar.reference import Reference
-from exo3d.planar.rows import accumulate, rk4, step_rows
+from exo3d.planar.rows import STEP_TIMES_POLE, accumulate, rk4, step_rows
 from exo3d.planar.settings_parts import Architecture, Weights
 
-_STEP_TIMES_POLE = 1.8  # RK4 is stable up to 2.78
 _POLE_TIMES = 36
 
 
@@ -29,16 +29,16 @@ class Noise:
 
 
 class Lqg:
-    """The loop for the encoders that `fitted` (ankle, knee, hip) marks with 1. Raises `Diverged` if too stiff."""
+    """The loop for the encoders that `fitted` (ankle, knee, hip) marks with 1. Raises `DivergedError` if too stiff."""
 
     def __init__(self, reference: Reference, weights: Weights, fitted: Vector, noise: Noise) -> None:
         precision = fitted / noise.encoder**2
         holds = int(np.ceil(reference.duration / noise.hold - 1e-9))
         hold = reference.duration / holds
         pole = _fastest_pole(reference, noise.parameters, precision)
-        substeps = int(np.ceil(hold * pole / _STEP_TIMES_POLE))
+        substeps = int(np.ceil(hold * pole / STEP_TIMES_POLE))
         if holds * substeps > MAX_STEPS:
-            raise Diverged(
+            raise DivergedError(
                 f"The filter needs over {MAX_STEPS} steps. Raise sensors.accuracy_deg or sensors.noise_hold."
             )
         self.controller = controller = design_lqr(reference, weights, hold / substeps)
@@ -86,7 +86,7 @@ def _covariances(controller: Controller, deviations: Vector, precision: Vector) 
     table = step_rows(np.diff(times), stages.reshape(len(stages), -1))
     covariances = accumulate(_covariance_step(), np.zeros(36), table, precision)
     if not np.isfinite(covariances).all():
-        raise Diverged("The filter's covariance diverges. Raise sensors.accuracy_deg or narrow the box.")
+        raise DivergedError("The filter's covariance diverges. Raise sensors.accuracy_deg or narrow the box.")
     return covariances.reshape(-1, 6, 6)
 
 

@@ -8,21 +8,17 @@ import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.base.compiling import compiled
-from exo3d.base.errors import InputError, NoMotionError
+from exo3d.base.errors import InputError
+from exo3d.planar.errors import DivergedError
 from exo3d.planar.reference import Reference
-from exo3d.planar.rows import accumulate, rk4, step_rows
+from exo3d.planar.rows import STEP_TIMES_POLE, accumulate, rk4, step_rows
 from exo3d.planar.settings_parts import Weights
 
 MAX_STEPS = 40_000
 _LONGEST_STEP = 0.004
-_STEP_TIMES_POLE = 1.8  # RK4 is stable up to 2.78
 _REFINED_STEPS = 3
 _SHRINK = 0.6
 _POLE_TIMES = 15
-
-
-class Diverged(NoMotionError):
-    """These weights give no controller that can be simulated."""
 
 
 @dataclass(frozen=True)
@@ -84,15 +80,15 @@ def fastest_poles(reference: Reference, q: Vector, r: Vector, s: Matrix) -> tupl
 def time_grid(duration: float, interval: float, pole: float, final_pole: float) -> tuple[Vector, Indices]:
     """Even steps that shrink geometrically at the end, where the gain rises by orders of magnitude."""
     intervals = int(np.ceil(duration / interval - 1e-9))
-    substeps = int(np.ceil(duration / intervals / min(_LONGEST_STEP, _STEP_TIMES_POLE / pole) - 1e-9))
+    substeps = int(np.ceil(duration / intervals / min(_LONGEST_STEP, STEP_TIMES_POLE / pole) - 1e-9))
     if intervals * substeps > MAX_STEPS:
-        raise Diverged(
+        raise DivergedError(
             f"These LQR weights give a pole at {pole:.3g} 1/s, which needs over {MAX_STEPS} steps. Raise r or lower q."
         )
     even = np.linspace(0, duration, intervals * substeps + 1)
     last_step = min(1e-6, 10 ** np.floor(np.log10(0.5 / final_pole)))
     if last_step < 1e-12:
-        raise Diverged(f"These LQR weights give a final pole at {final_pole:.3g} 1/s. Raise r or lower s.")
+        raise DivergedError(f"These LQR weights give a final pole at {final_pole:.3g} 1/s. Raise r or lower s.")
     refined = _REFINED_STEPS * even[1]
     shrinkings = np.arange(1, np.ceil(np.log(last_step / refined) / np.log(_SHRINK)) + 1)
     times = np.union1d(even, duration - refined * _SHRINK**shrinkings)
@@ -111,7 +107,7 @@ def riccati_gains(reference: Reference, times: Vector, q: Vector, r: Vector, s: 
     table = step_rows(np.diff(stage_times)[::-1], lower_rows[::-1])
     costs = accumulate(_riccati_step(n // 2, len(r)), np.diag(s).ravel(), table, np.r_[q, 1 / r])[::-1]
     if not np.isfinite(costs).all():
-        raise Diverged("The Riccati equation diverges with these LQR weights. Bring them closer together.")
+        raise DivergedError("The Riccati equation diverges with these LQR weights. Bring them closer together.")
     return np.asarray(model.b[::2].swapaxes(1, 2) @ costs.reshape(-1, n, n) / r[:, None])
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.stats import qmc
 
+from exo3d.base.arrays import Array
 from exo3d.base.progress import Progress, silent
-from exo3d.planar.reachability_flow import Array, Flow
+from exo3d.planar.reachability_flow import Flow
 
 _ROUNDING = 1e-9
 _SEARCH_ITERATIONS = 4

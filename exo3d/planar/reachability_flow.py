@@ -7,17 +7,13 @@ import casadi
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from exo3d.base.arrays import Array
 from exo3d.base.compiling import call, compiled
-from exo3d.base.errors import NoMotionError
-
-Array = NDArray[np.float64]
+from exo3d.planar.errors import DivergedError
+from exo3d.planar.rows import rk4
 
 _BLOCK = 64  # steps; runs are padded to a multiple, so that grids of similar length share one loop
 _DIVERGED = 1e12
-
-
-class DivergedError(NoMotionError):
-    """A solution left every meaningful range."""
 
 
 class Kernels:
@@ -27,12 +23,7 @@ class Kernels:
         self.size = rate.size1_in(0)
         x, p = casadi.MX.sym("x", self.size), casadi.MX.sym("p", rate.size1_in(1))
         row = casadi.MX.sym("row", 1 + 3 * rate.size1_in(2))
-        h, (start, middle, end) = row[0], casadi.vertsplit(row[1:], rate.size1_in(2))
-        k1 = rate(x, p, start)
-        k2 = rate(x + h / 2 * k1, p, middle)
-        k3 = rate(x + h / 2 * k2, p, middle)
-        k4 = rate(x + h * k3, p, end)
-        after = x + h / 6 * (k1 + 2 * (k2 + k3) + k4)
+        after = rk4(lambda state, signals: rate(state, p, signals), x, row)
         self._step = compiled(casadi.Function("step", [x, p, row], [after]).expand())
         self._observe = compiled(observe)
         self._loops: dict[int, casadi.Function] = {}

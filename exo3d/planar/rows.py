@@ -9,6 +9,7 @@ import numpy as np
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.compiling import call
 
+STEP_TIMES_POLE = 1.8  # RK4 is stable up to 2.78
 _BLOCK = 256  # steps; CasADi takes seconds to prepare each new long run of them
 
 

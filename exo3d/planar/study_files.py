@@ -13,6 +13,7 @@ import numpy as np
 from exo3d.base.atomic import check_writable, finish_writing, write_files
 from exo3d.base.documents import json_text, read_json, toml_text
 from exo3d.base.errors import InputError
+from exo3d.base.text import spreadsheet_text
 from exo3d.planar.study import Study
 
 SUMMARY, SETTINGS, REPORT = "summary.json", "settings.toml", "report.html"
@@ -66,5 +67,4 @@ def _cell(value: object) -> str:
         return str(value).lower()
     if isinstance(value, Real):
         return f"{float(value):.9g}" if math.isfinite(value) else ""
-    line = " ".join(str(value).split())
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line  # a spreadsheet would run it as a formula
+    return spreadsheet_text(str(value))

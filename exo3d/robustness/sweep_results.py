@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from exo3d.base.documents import json_text
+from exo3d.base.text import spreadsheet_text
 from exo3d.motion.problem import Problem
 
 CHAIR_RANGE = (0.40, 0.90)  # m, searched for the lowest hands-free chair
@@ -100,5 +101,4 @@ class Sweep:
 def _cell(value: float | str | None) -> str:
     if not isinstance(value, str):
         return "" if value is None else f"{value:.6g}"
-    line = " ".join(value.split())
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line  # a spreadsheet would run it as a formula
+    return spreadsheet_text(value)

@@ -5,7 +5,8 @@ from scipy.interpolate import CubicSpline
 
 from exo3d.base.errors import InputError
 from exo3d.planar.closed_loop import run_batch
-from exo3d.planar.lqr import Diverged, design_lqr
+from exo3d.planar.errors import DivergedError
+from exo3d.planar.lqr import design_lqr
 from exo3d.planar.reference import Reference
 from exo3d.planar.settings import load_planar
 from exo3d.planar.settings_parts import Weights
@@ -46,7 +47,7 @@ def test_gains_and_runs_equal_an_adaptive_solver(name):
 
 def test_unusable_weights_are_named():
     reference = Reference(load_planar())
-    with pytest.raises(Diverged, match="Raise r"):
+    with pytest.raises(DivergedError, match="Raise r"):
         design_lqr(reference, Weights(q=[1e9] * 6, r=[1e-9] * 4, s=[1] * 6))
     with pytest.raises(InputError, match="4 inputs"):
         design_lqr(reference, Weights(q=[1] * 6, r=[1] * 3, s=[1] * 6))

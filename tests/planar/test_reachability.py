@@ -2,8 +2,9 @@ import casadi
 import numpy as np
 import pytest
 
+from exo3d.planar.errors import DivergedError
 from exo3d.planar.reachability import Interval, check, falsify, latin_hypercube, reachable, sample_sensitivities
-from exo3d.planar.reachability_flow import DivergedError, Flow, System
+from exo3d.planar.reachability_flow import Flow, System
 
 TIMES = np.linspace(0, 2, 11)
 

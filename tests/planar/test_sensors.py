@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
 from exo3d.base.errors import InputError
-from exo3d.planar.lqr import Diverged
+from exo3d.planar.errors import DivergedError
 from exo3d.planar.reference import Reference
 from exo3d.planar.running import run_study
 from exo3d.planar.settings import load_planar
@@ -89,5 +89,5 @@ def test_bad_settings_are_refused(overrides, message):
 
 def test_too_many_steps_are_refused():
     settings = load_planar(None, {"sensors.noise_hold": 1e-4, "movements.sts1.duration": 10})
-    with pytest.raises(Diverged, match="noise_hold"):
+    with pytest.raises(DivergedError, match="noise_hold"):
         design(settings, Reference(settings), "thesis", "ankle")

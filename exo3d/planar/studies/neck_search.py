@@ -11,7 +11,7 @@ from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import Exo3dError
 from exo3d.parallel.jobs import Crash, digest, run_jobs
 from exo3d.planar.closed_loop import latin_hypercube
-from exo3d.planar.lqr import Diverged
+from exo3d.planar.errors import DivergedError
 from exo3d.planar.neck_loop import design_neck_lqr, run_neck_batch
 from exo3d.planar.neck_model import NeckReference, neck_bounds
 from exo3d.planar.settings import PlanarSettings
@@ -68,7 +68,7 @@ def _peaks(shared: str, neck: list[float]) -> list[float] | None:
     settings, reference, lightest, bodies = _prepared(shared)
     try:
         controller = design_neck_lqr(reference, settings.lqr_weights(settings.neck.weights), neck, lightest)
-    except Diverged:
+    except DivergedError:
         return None
     runs = run_neck_batch(controller, bodies)
     if runs.diverged.any():

@@ -2,10 +2,11 @@
 
 from typing import Any, NamedTuple
 
+from exo3d.base.arrays import Array
 from exo3d.base.errors import InputError, NoMotionError
 from exo3d.base.progress import Progress, silent
 from exo3d.planar.reachability import Check, Interval, check, falsify, reachable, sample_sensitivities
-from exo3d.planar.reachability_flow import Array, Flow
+from exo3d.planar.reachability_flow import Flow
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.studies.reach_display import (
     deviation_charts,

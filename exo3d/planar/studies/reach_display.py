@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exo3d.base.arrays import Array
 from exo3d.planar.reachability import Interval
-from exo3d.planar.reachability_flow import Array
 from exo3d.planar.reference import Reference
 from exo3d.planar.study import Animation, Chart
 

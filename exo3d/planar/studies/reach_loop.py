@@ -6,12 +6,13 @@ from functools import cache
 import casadi
 import numpy as np
 
+from exo3d.base.arrays import Array
 from exo3d.base.errors import InputError
 from exo3d.planar.chain import chain
 from exo3d.planar.closed_loop import feedback
 from exo3d.planar.lqr import design_lqr
 from exo3d.planar.reachability import Interval, latin_hypercube, reachable, sample_sensitivities
-from exo3d.planar.reachability_flow import Array, Flow, System
+from exo3d.planar.reachability_flow import Flow, System
 from exo3d.planar.reference import Reference
 from exo3d.planar.rows import evaluate
 from exo3d.planar.settings import PlanarSettings

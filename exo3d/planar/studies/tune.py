@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exo3d.base.arrays import Array
 from exo3d.base.errors import InputError, NoMotionError
 from exo3d.planar.reachability import latin_hypercube
-from exo3d.planar.reachability_flow import Array
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.studies.reach_loop import Draw
 from exo3d.planar.studies.tune_jobs import Scored, Scorer, refine, score

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exo3d.base.arrays import Array
 from exo3d.base.errors import Exo3dError, NoMotionError
 from exo3d.parallel.jobs import Crash, digest, run_jobs
 from exo3d.planar.gain import GainMetric
 from exo3d.planar.lqr import design_lqr
 from exo3d.planar.reachability import Interval
-from exo3d.planar.reachability_flow import Array
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.settings_parts import Weights
 from exo3d.planar.studies.reach_loop import Draw, UncertainLoop, j_p

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from exo3d.base.arrays import Array
 from exo3d.base.errors import NoMotionError
 from exo3d.planar.reachability import Interval
-from exo3d.planar.reachability_flow import Array
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.settings_parts import Weights
 from exo3d.planar.studies.reach_display import (

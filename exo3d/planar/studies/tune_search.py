@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from exo3d.base.arrays import Array
 from exo3d.planar.reachability import Interval
-from exo3d.planar.reachability_flow import Array
 
 _FIRST_SPREAD, _LEAST_SPREAD, _MOST_SPREAD = 0.6, 0.1, 1.5
 _GROWTH = 1.3
