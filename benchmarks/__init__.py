@@ -1,1 +1,1 @@
-"""Speed and coverage figures. Run `python -m benchmarks`, or name some: `python -m benchmarks solve`."""
+"""Speed and coverage figures. Run `python -m benchmarks`, or name some: `python -m benchmarks speed`."""

@@ -1,30 +1,21 @@
-"""Run the named benchmarks, or all of them, and print each figure beside its target."""
+"""Run the named benchmarks, `all` of them, or else the quick ones, and print each figure beside its target."""
 
 import sys
 from importlib import import_module
 
-from exo3d.base.threads import use_one_thread
+from exo3d.cli.threads import use_one_thread
 
-NAMES = (
-    "solve",
-    "control",
-    "suites",
-    "limits",
-    "paper",
-    "coverage",
-    "robots",
-    "scale",
-    "planar",
-    "learn",
-    "neck",
-    "sensors",
-)
+QUICK = ("speed", "solve", "control", "scale", "planar", "neck")
+LONG = ("suites", "limits", "paper", "coverage", "robots", "learn", "sensors")
 
 if __name__ == "__main__":
     use_one_thread()
-    if unknown := set(sys.argv[1:]) - set(NAMES):
-        sys.exit(f"There is no benchmark '{unknown.pop()}'. Choose from: {', '.join(NAMES)}.")
-    for name in sys.argv[1:] or NAMES:
+    asked, choices = sys.argv[1:], (*QUICK, *LONG, "all")
+    if unknown := set(asked) - set(choices):
+        sys.exit(f"There is no benchmark '{unknown.pop()}'. Choose from: {', '.join(choices)}.")
+    for name in (*QUICK, *LONG) if "all" in asked else asked or QUICK:
         print(f"{name}:", flush=True)
         for line in import_module(f"benchmarks.{name}").measure():
             print(f"  {line}", flush=True)
+    if not asked:
+        print(f"Left out as long: {', '.join(LONG)}. Name them, or run `python -m benchmarks all`.")

@@ -6,38 +6,34 @@ import subprocess
 import sys
 import tempfile
 import time
-from typing import NamedTuple
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
 
 
-class Usage(NamedTuple):
-    seconds: float
-    megabytes: float
+def figure(name: str, value: float, unit: str, target: float | None = None, of: str = "target") -> str:
+    """One line of output. `target` is the most that the figure should be, and `of` says whose it is."""
+    line = f"{name:<62}{value:>9.3g} {unit}"
+    if target is None:
+        return line
+    ratio = f"{value / target:.2f} x " if target else ""
+    return f"{line}  ({ratio}{of} {target:.4g}: {'met' if value <= target else 'MISSED'})"
 
 
-def figure(name: str, value: float, unit: str, target: float | None = None) -> str:
-    """One line of output. `target` is the most that the figure should be."""
-    verdict = "" if target is None else f"  (target {target:g}: {'met' if value <= target else 'MISSED'})"
-    return f"{name:<62}{value:>9.3g} {unit}{verdict}"
+def command_seconds(*arguments: str, repeats: int = 3) -> float:
+    """The median wall time of `exo3d arguments`, each run in a new process, an empty folder and an empty cache."""
+    return statistics.median(_run_once(arguments) for _ in range(repeats))
 
 
-def command_usage(*arguments: str, cores: int = 1, repeats: int = 3) -> Usage:
-    """The median wall time and peak memory of `exo3d arguments`, each run in a new process and an empty folder."""
-    runs = [_run_once(arguments, cores) for _ in range(repeats)]
-    return Usage(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs))
-
-
-def _run_once(arguments: tuple[str, ...], cores: int) -> Usage:
-    def pin() -> None:
-        if hasattr(os, "sched_setaffinity"):
-            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
-
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
+def _run_once(arguments: tuple[str, ...]) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        command, environment = (
+            [sys.executable, "-m", "exo3d", *arguments],
+            {**os.environ, "EXO3D_CACHE": f"{folder}/cache"},
+        )
         began = time.perf_counter()
-        command = [sys.executable, "-m", "exo3d", *arguments]
-        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output, preexec_fn=pin)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            output.seek(0)
-            raise RuntimeError(f"exo3d {' '.join(arguments)} failed:\n{output.read().decode()}")
-    return Usage(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+        seconds = time.perf_counter() - began
+    if done.returncode:
+        raise RuntimeError(f"exo3d {' '.join(arguments)} failed:\n{done.stdout}{done.stderr}")
+    return seconds

@@ -1,9 +1,9 @@
-"""How long a solve takes, and the figures of the bundled motions."""
+"""The figures of the bundled motions."""
 
 from collections.abc import Iterator
 
 import exo3d
-from benchmarks.measuring import command_usage, figure
+from benchmarks.measuring import figure
 
 # The most hand force (N) and pitch acceleration (deg/s2) that each should need.
 _TARGETS = {
@@ -15,9 +15,6 @@ _TARGETS = {
 
 
 def measure() -> Iterator[str]:
-    cold = command_usage("solve", "-o", "out")
-    yield figure("cold `exo3d solve`, one core", cold.seconds, "s", 6)
-    yield figure("its peak memory", cold.megabytes, "MB", 1000)
     for name, (hand_force, pitch_acceleration) in _TARGETS.items():
         figures = exo3d.solve(name).figures
         yield figure(f"{name}: hand force", figures.peak_hand_force, "N", hand_force)
