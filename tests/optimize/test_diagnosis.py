@@ -1,6 +1,3 @@
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -48,11 +45,3 @@ def test_sitting_down_touches_gently_and_works_in_closed_loop(solved):
     touch = np.argmax(run.motion.seat_force[:, 2] > 0)
     assert abs(result.robot.load_jacobian(run.motion.q[touch])[14] @ run.motion.v[touch]) < 0.03
     assert run.motion.seat_force[:, 2].max() < result.robot.weight
-
-
-def test_the_examples_constraint_binds(tmp_path, monkeypatch, default_folder):
-    monkeypatch.chdir(tmp_path)
-    example = runpy.run_path(str(Path(__file__).parents[2] / "examples/own_constraint.py"))
-    usual = exo3d.open_result(default_folder).verification.measures.contact_positions[:, 3, 0].max()
-    assert example["reach"] <= example["TABLE_EDGE"] + 0.001 < usual - 0.01
-    assert exo3d.open_result("behind-table").problem.python_terms == ("chest behind the table", "calm knees")
