@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-from exo3d.cli.threads import use_one_thread
+from exo3d.base.threads import use_one_thread
 
 QUICK = ("speed", "solve", "control", "scale", "planar", "neck")
 LONG = ("suites", "limits", "paper", "coverage", "robots", "learn", "sensors")
