@@ -5,8 +5,8 @@ from importlib import import_module
 
 from exo3d.base.threads import use_one_thread
 
-QUICK = ("speed", "solve", "control", "scale", "planar", "neck")
-LONG = ("suites", "limits", "paper", "coverage", "robots", "learn", "sensors")
+QUICK = ("speed", "solve", "control", "coverage", "robots", "scale", "planar", "neck", "sensors")
+LONG = ("suites", "limits", "paper", "learn")
 
 if __name__ == "__main__":
     use_one_thread()
