@@ -64,7 +64,8 @@ def solve_for(
     start = warm_start.motion if warm_start else None
 
     def attempt(setup: Setup, start: Motion | None, budget: Budget) -> Result:
-        result = optimise(setup, constraints, costs, start, progress, budget=budget)
+        multipliers = warm_start.warm_data.get("multipliers") if warm_start and start is warm_start.motion else None
+        result = optimise(setup, constraints, costs, start, progress, budget=budget, multipliers=multipliers)
         progress("Designing the virtual constraints")
         if problem.outputs.impose:
             return _on_profiles(result, constraints, costs, progress, budget)

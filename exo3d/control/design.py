@@ -48,13 +48,14 @@ class _Fit:
     """
 
     def __init__(self, robot: Robot, poses: Matrix, contacts: Contacts, quadratic: bool) -> None:
-        self.along = [Interaction(robot, q, contacts) for q in poses]
-        self._centre, self._quadratic, middle = poses.mean(axis=0), quadratic, self.along[len(poses) // 2]
+        middle = Interaction(robot, poses[len(poses) // 2], contacts)
+        self.along = [Interaction(robot, q, contacts, middle) for q in poses]
+        self._centre, self._quadratic = poses.mean(axis=0), quadratic
         self._free = free = middle.free_coordinates
         steps = _BESIDE * np.random.default_rng(0).normal(size=(len(poses), len(free))) * np.isin(free, [X, Z, PITCH])
         beside = poses + [point.free_motions(free) @ step for point, step in zip(self.along, steps, strict=True)]
         self._on_motion = self._terms(poses, self.along)
-        self._beside = self._terms(beside, [Interaction(robot, q, contacts) for q in beside])
+        self._beside = self._terms(beside, [Interaction(robot, q, contacts, middle) for q in beside])
         self._first, self._second = np.triu_indices(robot.size if quadratic else 0)
         mobility = np.square(middle.whitening).sum(axis=1)  # the ridge is in the metric of the inertia, like the rest
         sizes = [*np.zeros(robot.size), *np.minimum(mobility[self._first], mobility[self._second])]

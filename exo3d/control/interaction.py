@@ -42,10 +42,13 @@ class Contacts:
 class Interaction:
     """A robot at the coordinates `q` under `contacts`, in the metric of its inertia. Dependent rows are left out."""
 
-    def __init__(self, robot: Robot, q: Vector, contacts: Contacts) -> None:
+    def __init__(self, robot: Robot, q: Vector, contacts: Contacts, like: "Interaction | None" = None) -> None:
+        """`like` is one at a pose nearby, whose choice of independent rows is then kept."""
         jacobian = robot.load_jacobian(q)
-        self._kept = jacobian[independent_rows(jacobian, contacts.kept)]
-        self._released = jacobian[independent_rows(jacobian, contacts.released, given=self._kept)]
+        kept = like._rows[0] if like else independent_rows(jacobian, contacts.kept)
+        released = like._rows[1] if like else independent_rows(jacobian, contacts.released, given=jacobian[kept])
+        self._rows: tuple[Indices, Indices] = kept, released
+        self._kept, self._released = jacobian[kept], jacobian[released]
         self.contact_jacobian = np.vstack([self._kept, self._released])
         # Any factor D = L L' gives the same inner products as the paper's D^(1/2).
         self._factor = np.linalg.cholesky(robot.mass_matrix(q))
@@ -54,7 +57,7 @@ class Interaction:
     @cached_property
     def kept_basis(self) -> Matrix:
         """Orthonormal columns that span the kept rows of J D^(-1/2)."""
-        return np.linalg.qr((self._kept @ self.whitening).T)[0]
+        return self._qr[0][:, : len(self._kept)]
 
     def matrix(self, output_jacobian: Matrix) -> Matrix:
         """The constraint-interaction matrix of eq. 22 for J_h: (contacts + outputs, contacts + joints)."""
@@ -65,7 +68,7 @@ class Interaction:
     def cosine(self, output_jacobian: Matrix) -> float:
         """The largest cosine between the row spaces of J_h D^(-1/2) and the kept rows of J D^(-1/2)."""
         _, sizes, directions = np.linalg.svd(output_jacobian @ self.whitening, full_matrices=False)
-        return float(np.linalg.norm(directions[sizes > 1e-12 * sizes[0]] @ self.kept_basis, 2))
+        return float(np.linalg.svd(directions[sizes > 1e-12 * sizes[0]] @ self.kept_basis, compute_uv=False)[0])
 
     def authority(self, output_jacobian: Matrix) -> Vector:
         """The singular values of M = J_h D^-1 B, whose squares eqs. 31 and 32 bound.
@@ -124,10 +127,10 @@ def interaction_along(
     robot: Robot, poses: Matrix, contacts: Contacts, jacobian_at: Callable[[Vector], Matrix]
 ) -> InteractionSeries:
     """Measure the outputs whose J_h is `jacobian_at(q)` at each of `poses` (rows, n)."""
-    found = []
+    found, middle = [], Interaction(robot, poses[len(poses) // 2], contacts)
     for q in poses:
-        interaction, jacobian = Interaction(robot, q, contacts), jacobian_at(q)
-        matrix = interaction.matrix(jacobian)
-        measures = np.linalg.matrix_rank(matrix), np.linalg.cond(matrix)
+        interaction, jacobian = Interaction(robot, q, contacts, middle), jacobian_at(q)
+        sizes = np.linalg.svd(interaction.matrix(jacobian), compute_uv=False)
+        measures = int((sizes > 1e-12 * sizes[0]).sum()), sizes[0] / max(sizes[-1], 1e-300)
         found.append((*measures, interaction.cosine(jacobian), interaction.authority(jacobian)))
     return InteractionSeries(*map(np.array, zip(*found, strict=True)))

@@ -18,7 +18,8 @@ from exo3d.motion.setup import Setup
 from exo3d.motion.virtual_constraint import MAX_DEGREE, QuadraticOutputs, VirtualConstraint
 
 _FIT_POSES = 24
-_MEASURED_POSES = 41  # only the first and last are also poses of the fit
+_MEASURED_POSES = 26  # only the first and last are also poses of the fit
+_HIGHER_DEGREES = (8, 10, 12, 15, 18, MAX_DEGREE)
 _PROFILE_ROWS = 120
 _POSITION_TOLERANCE = 2e-4  # m or rad, in the free coordinates
 _ACCELERATION_TOLERANCE = 0.08  # m/s2 or rad/s2
@@ -70,8 +71,9 @@ def virtual_constraints(
             profile = Bezier(np.linalg.lstsq(basis, values)[0], end - start)
         poses = motion.q[_spread(motion, domain, _MEASURED_POSES)]
         series = interaction_along(setup.robot, poses, contacts_of(domain), outputs.jacobian)
-        rows = np.arange(len(motion.t))[motion.domain_rows[domain.name]]
-        errors = [outputs.evaluate(motion.q[k], motion.v[k])[0] - profile.at(motion.t[k] - start)[0] for k in rows]
+        rows = motion.domain_rows[domain.name]
+        phases = np.clip((motion.t[rows, None] - start) / (end - start), 0, 1)
+        errors = outputs.values(motion.q[rows]) - bernstein(profile.degree, phases) @ profile.coefficients
         quality = {
             "cosine": series.cosine.max(),
             "condition": series.authority.max() / series.authority.min(),
@@ -85,7 +87,7 @@ def virtual_constraints(
 
 
 def fit_profile(robot: Robot, motion: Motion, domain: Domain, outputs: Outputs) -> Bezier:
-    """The profile of the least degree that reproduces the motion, or else that of `MAX_DEGREE`."""
+    """The profile of a low degree that reproduces the motion, or else that of `MAX_DEGREE`."""
     rows, (start, end) = _spread(motion, domain, _PROFILE_ROWS), motion.domain_times[domain.name]
     values, jacobians, drifts = map(np.array, zip(*map(outputs.evaluate, motion.q[rows], motion.v[rows]), strict=True))
     rates, accelerations = (np.einsum("ron,rn->ro", jacobians, series[rows]) for series in (motion.v, motion.a))
@@ -94,7 +96,7 @@ def fit_profile(robot: Robot, motion: Motion, domain: Domain, outputs: Outputs) 
     stacked = np.vstack([middle.contact_jacobian, jacobians[len(rows) // 2]])
     into_coordinates = np.linalg.pinv(stacked)[middle.free_coordinates, len(middle.contact_jacobian) :]
 
-    for degree in range(least_degree(domain), MAX_DEGREE + 1):
+    for degree in (least_degree(domain), *_HIGHER_DEGREES):
         basis = bernstein(degree, (motion.t[rows, None] - start) / (end - start))
         by_time = derivative_matrix(degree) * _DERIVATIVE_TIME / (end - start)
         regressors = np.array([basis, basis @ by_time, basis @ by_time @ by_time])

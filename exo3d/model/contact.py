@@ -74,6 +74,11 @@ def total_wrench_map(positions: Matrix) -> Matrix:
 
 def hull_edges(points: Matrix) -> Matrix:
     """Rows (a, b, c) of the convex hull of points (n, 2): a x + b y + c is the distance outside that edge."""
-    from scipy.spatial import ConvexHull  # slow to import, and many commands never need it
-
-    return ConvexHull(points).equations
+    # Trying every pair suits a dozen points, and importing scipy.spatial takes a tenth of a cold solve.
+    points = np.unique(points.round(12), axis=0)
+    first, second = np.nonzero(~np.eye(len(points), dtype=bool))
+    along = points[second] - points[first]
+    normals = along[:, ::-1] * [1, -1] / np.linalg.norm(along, axis=1, keepdims=True)
+    lines = np.column_stack([normals, -(normals * points[first]).sum(axis=1)])
+    edges = lines[(lines[:, :2] @ points.T + lines[:, 2:]).max(axis=1) < 1e-10]
+    return edges[~np.tril(np.abs(edges[:, None] - edges).max(axis=-1) < 1e-6, -1).any(axis=1)]

@@ -9,6 +9,8 @@ import pinocchio as pin
 from exo3d.base.arrays import Matrix
 from exo3d.base.errors import InputError
 
+_TENSOR = [4, 5, 7, 5, 6, 8, 7, 8, 9]
+
 
 @dataclass(frozen=True)
 class FrameMotion:
@@ -44,10 +46,13 @@ class _Body:
 
 
 class SymbolicState:
-    """The model at symbolic coordinates `q`, velocities `v` and accelerations `a`, each (n, 1)."""
+    """The model at symbolic coordinates `q`, velocities `v` and accelerations `a`, each (n, 1).
 
-    def __init__(self, model: pin.Model, q: ca.SX, v: ca.SX, a: ca.SX) -> None:
-        self._model, self._a = model, a
+    `added` changes its `inertial_parameters`.
+    """
+
+    def __init__(self, model: pin.Model, q: ca.SX, v: ca.SX, a: ca.SX, added: ca.SX | float = 0.0) -> None:
+        self._model, self._a, self._inertias = model, a, _constant(inertial_parameters(model)) + added
         self._axes = _joint_axes(model)
         still = ca.SX.zeros(3)
         self._bodies = [_Body(ca.SX.eye(3), still, ca.SX.eye(3), still, still, still, still, still)]
@@ -89,11 +94,9 @@ class SymbolicState:
 
     def centre_of_mass(self) -> ca.SX:
         """Of the moving bodies, in the world."""
-        pairs = list(zip(self._bodies, self._model.inertias, strict=True))[1:]
-        moment = sum(
-            inertia.mass * (body.position + body.rotation @ _constant(inertia.lever)) for body, inertia in pairs
-        )
-        return moment / sum(inertia.mass for _, inertia in pairs)
+        pairs = list(zip(self._bodies, ca.horzsplit(self._inertias.T), strict=True))[1:]
+        moment = sum(inertia[0] * body.position + body.rotation @ inertia[1:4] for body, inertia in pairs)
+        return moment / sum(inertia[0] for _, inertia in pairs)
 
     def inverse_dynamics(self, loads: dict[int, ca.SX]) -> ca.SX:
         """D a + C v + G - J' loads, by recursive Newton-Euler, rotor inertia included.
@@ -102,12 +105,13 @@ class SymbolicState:
         """
         model, gravity = self._model, _constant(self._model.gravity.linear)
         forces, moments = [], []
-        for body, inertia in zip(self._bodies, model.inertias, strict=True):
-            centre, tensor = _constant(inertia.lever), _constant(inertia.inertia)
-            force = inertia.mass * (body.point_acceleration(centre) - body.rotation.T @ gravity)
-            spin = tensor @ body.angular_acceleration + ca.cross(body.angular_velocity, tensor @ body.angular_velocity)
-            forces.append(force)
-            moments.append(spin + ca.cross(centre, force))
+        for body, inertia in zip(self._bodies, ca.horzsplit(self._inertias.T), strict=True):
+            first_moment, tensor = inertia[1:4], ca.reshape(inertia[_TENSOR], 3, 3)
+            spin, spin_rate = body.angular_velocity, body.angular_acceleration
+            felt = body.linear_acceleration - body.rotation.T @ gravity
+            swing = ca.cross(spin_rate, first_moment) + ca.cross(spin, ca.cross(spin, first_moment))
+            forces.append(inertia[0] * felt + swing)
+            moments.append(tensor @ spin_rate + ca.cross(spin, tensor @ spin) + ca.cross(first_moment, felt))
         for frame_index, load in loads.items():
             frame = model.frames[frame_index]
             into_body = self._bodies[frame.parentJoint].rotation.T
@@ -126,6 +130,11 @@ class SymbolicState:
             forces[parent] += force
             moments[parent] += body.rotation_in_parent @ moments[joint] + ca.cross(body.position_in_parent, force)
         return generalised
+
+
+def inertial_parameters(model: pin.Model) -> Matrix:
+    """For each body: its mass, first moment, and inertia about its joint (xx, xy, yy, xz, yz, zz). They add up."""
+    return np.array([inertia.toDynamicParameters() for inertia in model.inertias])
 
 
 def _constant(array: Matrix) -> ca.SX:

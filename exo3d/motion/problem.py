@@ -100,6 +100,7 @@ class Solver(Settings):
     """How the problem is solved."""
 
     symmetry: bool = True
+    compile: bool = False
     max_iterations: Annotated[Count, within(1, 100_000)] = 200
     max_refinements: Annotated[Count, within(0, 10)] = 4
     tolerance: Annotated[Number, within(1e-12, 1e-2)] = 1e-5

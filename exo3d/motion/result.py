@@ -41,6 +41,7 @@ class Result:
     motion: Motion
     solver: Table = field(default_factory=dict)
     virtual_constraints: tuple[VirtualConstraint, ...] = ()
+    warm_data: Table = field(default_factory=dict, repr=False)  # speeds up a warm start; it is never stored
 
     @property
     def problem(self) -> Problem:

@@ -27,6 +27,11 @@ class QuadraticOutputs:
     linear: Matrix
     quadratic: Matrix
 
+    def values(self, poses: Matrix) -> Matrix:
+        """h0 (rows, outputs) at `poses` (rows, n)."""
+        offsets = poses - self.centre
+        return offsets @ self.linear.T + np.einsum("orn,rn->ro", offsets @ self.quadratic, offsets) / 2
+
     def jacobian(self, q: Vector) -> Matrix:
         """J_h (outputs, n)."""
         return self.linear + self.quadratic @ (q - self.centre)

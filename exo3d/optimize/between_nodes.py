@@ -2,41 +2,38 @@
 
 from collections.abc import Iterator, Sequence
 
-import casadi as ca
 import numpy as np
 
-from exo3d.model.robot import Robot
+from exo3d.base.arrays import Vector
+from exo3d.base.compiling import call
 from exo3d.motion.check import Check
-from exo3d.motion.motion import Motion
-from exo3d.optimize.node import Node, Rates
+from exo3d.motion.motion import Motion, Sample
 from exo3d.optimize.terms import Constraint
-from exo3d.optimize.transcription import check_constraint
+from exo3d.optimize.transcription import Transcription, check_constraint
 
 _SLACK = 1e-3  # of a constraint's scale
 
 
-def check_constraints(robot: Robot, motion: Motion, constraints: Sequence[Constraint]) -> Iterator[Check]:
-    """One check for each constraint."""
-    columns = [motion.q, motion.v, motion.a, motion.u, motion.loads]
-    slopes = [np.diff(values, axis=0) / np.diff(motion.t)[:, None] for values in columns[2:]]
-    first_q = motion.q[[motion.domain_rows[name].start for name in motion.domain]]
-    inputs = [*columns, first_q, *(np.vstack([slope, slope[-1]]) for slope in slopes)]
-    symbols = [ca.SX.sym("input", values.shape[1]) for values in inputs]
-    q, v, a, u, loads, first, *rates = symbols
-    node = Node(robot, q, v, a, u, loads, ca.SX(robot.stance(motion.q[0])), first, Rates(*rates))
+def check_constraints(
+    transcription: Transcription, x: Vector, motion: Motion, constraints: Sequence[Constraint]
+) -> Iterator[Check]:
+    """One check for each constraint. Each row of the motion that `x` stands for is taken as a node."""
+    form, count = transcription.formulation, len(motion.t)
+    unknowns = form.pack(Sample(motion.q, motion.v, motion.a, motion.u, motion.loads))
+    steps, everywhere = np.append(np.diff(motion.t), 1.0), np.arange(count)
+    parameters = np.column_stack([steps, steps, np.tile(form.data_values, (count, 1))])
+    own_firsts = np.array([motion.domain_rows[name].start for name in motion.domain])
+    # A duration of 1 makes an interval's share its length. No constraint of a problem uses the seat or the peak.
+    shared = np.concatenate([[1, 0, 0], x[transcription.placement], [0]])
 
     for constraint in constraints:
-        expression = constraint.expression(node)
-        rows = np.arange(len(motion.t))[motion.domain_rows[constraint.domain] if constraint.domain else slice(None)]
-        rows = rows[:-1] if ca.depends_on(expression, ca.vertcat(*rates)) else rows
+        kernel = transcription.kernel_of(constraint)
+        rows = everywhere[motion.domain_rows[constraint.domain] if constraint.domain else slice(None)]
+        firsts = np.full(count, rows[0]) if constraint.domain else own_firsts
+        rows = rows[:-1] if transcription.uses_rates(kernel) else rows
         rows = {"path": rows, "start": rows[:1], "end": rows[-1:]}[constraint.at]
-        arguments = [values[rows] for values in inputs]
-        if constraint.domain:
-            arguments[5] = np.tile(motion.q[motion.domain_rows[constraint.domain].start], (len(rows), 1))
-        used = [index for index, symbol in enumerate(symbols) if index == 0 or ca.depends_on(expression, symbol)]
-        function = ca.Function("constraint", [symbols[index] for index in used], [expression]).map(len(rows))
-        values = np.zeros((len(motion.t), expression.numel()))
-        values[rows] = function(*(arguments[index].T for index in used)).full().T
-        yield check_constraint(
-            constraint, motion, values, np.isin(np.arange(len(motion.t)), rows), _SLACK * constraint.scale
-        )
+        nodes = (unknowns[which] for which in (rows, np.minimum(rows + 1, count - 1), firsts[rows]))
+        variables = np.hstack([*nodes, np.tile(shared, (len(rows), 1))])[:, kernel.used]
+        values = np.zeros((count, kernel.size))
+        values[rows] = constraint.scale * call(kernel.values.map(len(rows)), variables, parameters[rows])[0]
+        yield check_constraint(constraint, motion, values, np.isin(everywhere, rows), _SLACK * constraint.scale)

@@ -7,7 +7,7 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.errors import InputError, suggest
-from exo3d.model.contact import FEET, SEAT
+from exo3d.model.contact import FEET, GRAVITY, SEAT
 from exo3d.model.device import SIDES
 from exo3d.model.robot import PITCH, ROLL, YAW, Y
 from exo3d.motion.problem import Problem, Where
@@ -44,12 +44,12 @@ def _off_centre(node: Node) -> ca.SX:
 
 def _foot_stress(node: Node) -> ca.SX:
     sole = node.robot.sole
-    sizes = node.robot.weight * np.array([1, 1, sole.width, sole.length, sole.width])
+    sizes = node.weight * ca.DM([1, 1, sole.width, sole.length, sole.width])
     return ca.vertcat(*(node.wrench_in_sole(foot)[[0, 1, 3, 4, 5]] / sizes for foot in range(2)))
 
 
 def _sway(node: Node) -> ca.SX:
-    imbalance = (node.loads[FEET[0]][2] - node.loads[FEET[1]][2]) / node.robot.weight
+    imbalance = (node.loads[FEET[0]][2] - node.loads[FEET[1]][2]) / node.weight
     return ca.vertcat(node.q[Y] / node.robot.leg_length, node.q[YAW], node.q[ROLL], 0.1 * imbalance)
 
 
@@ -62,19 +62,19 @@ QUANTITIES = {
     "knee_rate": Quantity(lambda node: node.signed(node.v, "knee") * DEGREES, "deg/s", 100, SIDES),
     "knee_difference": Quantity(lambda node: ca.diff(node.angles("knee")) * DEGREES, "deg", 50),
     "torque_difference": Quantity(_torque_difference, "N m", 100),
-    "seat_load_share": Quantity(lambda node: node.seat_force[2] / node.robot.weight, "of the weight", 1),
-    "seat_load_share_rate": Quantity(lambda node: node.rates.loads[SEAT][2] / node.robot.weight, "1/s", 1),
-    "seat_load_rate": Quantity(lambda node: node.rates.loads[SEAT][2] / 9.81, "kg/s", 100),
+    "seat_load_share": Quantity(lambda node: node.seat_force[2] / node.weight, "of the weight", 1),
+    "seat_load_share_rate": Quantity(lambda node: node.rates.loads[SEAT][2] / node.weight, "1/s", 1),
+    "seat_load_rate": Quantity(lambda node: node.rates.loads[SEAT][2] / GRAVITY, "kg/s", 100),
     "seat_speed": Quantity(lambda node: node.frame("seat").linear_velocity[2], "m/s", 1),
     "com_offset": Quantity(_com_offset, "of the half extent", 10, ("forwards", "sideways")),
 }
 
 # Forces and torques are in units of the robot's weight and leg length, so that one set of weights suits any robot.
 COSTS: dict[str, tuple[Callable[[Node], Any], Where]] = {
-    "torque": (lambda node: node.u / (0.1 * node.robot.weight * node.robot.leg_length), "path"),
-    "hand_force": (lambda node: node.hand_force / (0.1 * node.robot.weight), "path"),
-    "hand_force_rate": (lambda node: node.rates.loads[15:] / (0.1 * node.robot.weight), "path"),
-    "load_rate": (lambda node: node.rates.loads[:15] / node.robot.weight, "path"),
+    "torque": (lambda node: node.u / (0.1 * node.weight * node.robot.leg_length), "path"),
+    "hand_force": (lambda node: node.hand_force / (0.1 * node.weight), "path"),
+    "hand_force_rate": (lambda node: node.rates.loads[15:] / (0.1 * node.weight), "path"),
+    "load_rate": (lambda node: node.rates.loads[:15] / node.weight, "path"),
     "pitch_rate": (lambda node: node.v[PITCH], "path"),
     "pitch_acceleration": (lambda node: node.a[PITCH], "path"),
     "jerk": (lambda node: node.rates.a, "path"),

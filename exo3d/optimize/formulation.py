@@ -1,5 +1,6 @@
 """The unknowns of one node and the physics that binds them. Nothing here depends on the mesh."""
 
+import copy
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.compiling import compiled
 from exo3d.model.constrained import FEET_ROWS, free_coordinates, independent_contacts
 from exo3d.model.contact import LOAD_SLICES
 from exo3d.model.postures import bent_posture, can_place_feet, natural_stance
@@ -16,6 +18,7 @@ from exo3d.motion.setup import Setup
 from exo3d.optimize.kernel import Kernel
 from exo3d.optimize.node import Node, Rates
 from exo3d.optimize.symmetry import reduction_for
+from exo3d.optimize.terms import Constraint, Cost
 
 _SPREADING = np.array([[[0, 1, 0], [0, -1, 0]], [[0, 0, 1], [0, 0, -1]]])  # what each stance unknown does to the soles
 
@@ -36,8 +39,11 @@ class Formulation:
     repeats another and the feet cannot drift.
     """
 
-    def __init__(self, setup: Setup, elastic: int = 0) -> None:
-        self.setup, robot = setup, setup.robot
+    def __init__(
+        self, setup: Setup, elastic: int = 0, shared: bool = False, per_kilogram: Matrix | None = None
+    ) -> None:
+        """A `shared` one serves several setups. `per_kilogram` is what a kilogram of wearer adds to the inertias."""
+        self.setup, robot, self._shared, self.force_unit = setup, setup.robot, shared, setup.robot.weight
         self.reduction = reduction = reduction_for(robot, setup.problem.solver.symmetry)
         self.natural_stance = natural_stance(robot)
         self.modes = {seated: self._contact_mode(seated) for seated in (False, True)}
@@ -46,9 +52,10 @@ class Formulation:
         load_units = np.array([*wrench_units, *wrench_units, *[robot.weight] * 3, *[0.1 * robot.weight] * 3])
         coordinates = reduction.coordinates
         self._maps = [*[coordinates] * 3, reduction.torques * self.torque_unit, reduction.loads * load_units[:, None]]
+        self.load_map = self._maps[-1]
         ends = np.cumsum([matrix.shape[1] for matrix in self._maps])
         self.node_size = int(ends[-1])
-        self.q_columns, self.v_columns, self.a_columns, _, self.load_columns = self._columns = np.split(
+        self.q_columns, self.v_columns, self.a_columns, self.u_columns, self.load_columns = self._columns = np.split(
             np.arange(self.node_size), ends[:-1]
         )
 
@@ -60,7 +67,9 @@ class Formulation:
             here, following, first, self.duration, self.seat, placement, self.peak_hand_force_squared, self.give
         )
         self.interval_share, self.quadrature_share = ca.SX.sym("interval"), ca.SX.sym("quadrature")
-        self.parameters = ca.vertcat(self.interval_share, self.quadrature_share)
+        self._chair_height, added_mass = ca.SX.sym("chair_height"), ca.SX.sym("added_mass")
+        self.parameters = ca.vertcat(self.interval_share, self.quadrature_share, self._chair_height, added_mass)
+        self.here, self._given = here, ca.vertcat(self.seat, placement, self._chair_height, added_mass)
         self.step = self.duration * self.interval_share
 
         now, self.following = self._expanded(here), self._expanded(following)
@@ -68,8 +77,33 @@ class Formulation:
             *((after - before) / self.step for before, after in zip(now[2:], self.following[2:], strict=True))
         )
         stance = self.natural_stance + _SPREADING[0] * placement[0] + _SPREADING[1] * placement[1]
-        self.node = Node(robot, *now, stance, self._expanded(first).q, rates)
+        added = () if per_kilogram is None else (added_mass, added_mass * ca.DM(per_kilogram))
+        self.node = Node(robot, *now, stance, self._expanded(first).q, rates, *added)
+        self._row_functions: dict[Hashable, ca.Function] = {}
         self._cache: dict[Hashable, Kernel] = {}
+
+    def applied_to(self, setup: Setup) -> "Formulation":
+        """The same symbols and kernels, for another setup of the family."""
+        applied = copy.copy(self)
+        applied.setup = setup
+        return applied
+
+    @property
+    def data_values(self) -> Vector:
+        """The setup's chair height and added mass, which end every kernel's parameters."""
+        return np.array([self.setup.problem.chair.height, self.setup.robot.mass - self.node.robot.mass])
+
+    def key_of(self, term: Constraint | Cost) -> Hashable:
+        """What tells a term's kernel from the others'. In a shared formulation, terms of one name are one function."""
+        size = term.scale if isinstance(term, Constraint) else term.weight
+        return (type(term), term.name, term.domain, term.at, size) if self._shared else term
+
+    def row_function(self, key: Hashable, build: Callable[[], list[ca.SX]]) -> ca.Function:
+        """Dense outputs of a node's unknowns, and of its seat point, the placement and `data_values`; built once."""
+        if key not in self._row_functions:
+            function = ca.Function("row", [self.here, self._given], [*map(ca.densify, build())], {"cse": True})
+            self._row_functions[key] = compiled(function) if self.setup.problem.solver.compile else function
+        return self._row_functions[key]
 
     def _contact_mode(self, seated: bool) -> ContactMode:
         robot, directions = self.setup.robot, self.reduction.coordinates
@@ -118,7 +152,11 @@ class Formulation:
         """The kernel of an expression in this formulation's symbols, built once for each `key`."""
         if key not in self._cache:
             built = build()
-            self._cache[key] = built if isinstance(built, Kernel) else Kernel(built, self.variables, self.parameters)
+            self._cache[key] = (
+                built
+                if isinstance(built, Kernel)
+                else Kernel(built, self.variables, self.parameters, self.setup.problem.solver.compile)
+            )
         return self._cache[key]
 
     def equations_of_motion(self) -> ca.SX:
@@ -141,7 +179,7 @@ class Formulation:
             acceleration += [sole.linear_acceleration, sole.angular_acceleration]
         if rows.max() >= FEET_ROWS:
             seat = node.frame("seat")
-            position.append(seat.position - ca.vertcat(self.seat, self.setup.problem.chair.height))
+            position.append(seat.position - ca.vertcat(self.seat, self._chair_height))
             velocity.append(seat.linear_velocity)
             acceleration.append(seat.linear_acceleration)
         return ca.vertcat(*(ca.vertcat(*level)[rows.tolist()] for level in (position, velocity, acceleration)))

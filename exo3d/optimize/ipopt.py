@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -13,6 +14,7 @@ from exo3d.base.interrupts import deferred_interrupt
 from exo3d.base.progress import Progress
 from exo3d.motion.problem import Solver
 from exo3d.optimize.program import Assembled, Program
+from exo3d.optimize.reuse import Recent
 
 _OPTIONS = {
     "print_level": 0,
@@ -27,6 +29,10 @@ _OPTIONS = {
     "mumps_scaling": 0,
 }
 _WARM_OPTIONS = {"mu_init": 1e-3, "bound_push": 1e-4, "slack_bound_push": 1e-4, "bound_mult_init_method": "mu-based"}
+_HOT_OPTIONS = {
+    "warm_start_init_point": "yes",
+    **dict.fromkeys(("warm_start_bound_push", "warm_start_slack_bound_push", "warm_start_mult_bound_push"), 1e-4),
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,13 @@ class Budget:
 UNLIMITED = Budget()
 
 
+class Multipliers(NamedTuple):
+    """Of the variables' bounds and of the constraints, at an optimum."""
+
+    variables: Vector
+    rows: Vector
+
+
 @dataclass(frozen=True)
 class Outcome:
     """Where IPOPT stopped, and its own word for why."""
@@ -47,6 +60,7 @@ class Outcome:
     x: Vector
     status: str
     iterations: int
+    multipliers: Multipliers
 
     @property
     def converged(self) -> bool:
@@ -56,10 +70,12 @@ class Outcome:
 class _EachIteration(ca.Callback):
     """Calls `should_stop` once an iteration, without copying the iterate."""
 
-    def __init__(self, should_stop: Callable[[int], bool]) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._should_stop, self._count = should_stop, 0
         self.construct("each_iteration", {})
+
+    def begin(self, should_stop: Callable[[int], bool]) -> None:
+        self._should_stop, self._count = should_stop, 0
 
     def get_n_in(self) -> int:
         return int(ca.nlpsol_n_out())
@@ -72,8 +88,18 @@ class _EachIteration(ca.Callback):
         return [int(self._should_stop(self._count))]
 
 
+_assembled: Recent[Assembled] = Recent(3)
+_solvers: Recent[tuple[ca.Function, _EachIteration]] = Recent(4)
+
+
 def run_ipopt(
-    program: Program, guess: Vector, settings: Solver, warm: bool, progress: Progress, budget: Budget = UNLIMITED
+    program: Program,
+    guess: Vector,
+    settings: Solver,
+    warm: bool,
+    progress: Progress,
+    budget: Budget = UNLIMITED,
+    multipliers: Multipliers | None = None,
 ) -> Outcome:
     """Solve from `guess`, which is near an optimum if `warm`. Ctrl-C raises `KeyboardInterrupt`."""
     with deferred_interrupt() as interrupt:
@@ -82,23 +108,28 @@ def run_ipopt(
             progress(f"iteration {iteration}")
             return interrupt.is_set() or time.thread_time() > budget.deadline
 
-        assembled, callback = Assembled(program), _EachIteration(should_stop)
-        options = {**_OPTIONS, **(_WARM_OPTIONS if warm else {}), "tol": settings.tolerance}
-        solver = ca.nlpsol(
-            "motion",
-            "ipopt",
-            assembled.problem,
-            {
-                **assembled.derivatives,
-                "ipopt": {**options, "max_iter": int(min(settings.max_iterations, budget.iterations))},
-                "iteration_callback": callback,
-                "print_time": False,
-                "show_eval_warnings": False,
-                "calc_lam_p": False,
-                "no_nlp_grad": True,
-            },
-        )
+        iterations = int(min(settings.max_iterations, budget.iterations))
+        options = {**_OPTIONS, **(_WARM_OPTIONS if warm else {}), "tol": settings.tolerance, "max_iter": iterations}
+        structure, (least, most), duals = program.structure(), program.row_bounds(), {}
+        if multipliers and (len(multipliers.variables), len(multipliers.rows)) == (len(guess), len(least)):
+            options |= _HOT_OPTIONS
+            duals = {"lam_x0": multipliers.variables, "lam_g0": multipliers.rows}
+        assembled = _assembled.get(structure, lambda: Assembled(program))
+        solver, callback = _solvers.get((structure, *options.items()), lambda: _solver(assembled, options))
+        callback.begin(should_stop)
         lower = np.minimum(program.lower, program.upper)  # bounds that meet may cross by a rounding error
-        found = solver(x0=guess, lbx=lower, ubx=program.upper, lbg=assembled.lower_g, ubg=assembled.upper_g)
+        found = solver(x0=guess, p=program.parameters(), lbx=lower, ubx=program.upper, lbg=least, ubg=most, **duals)
     statistics = solver.stats()
-    return Outcome(found["x"].full().ravel(), statistics["return_status"], statistics["iter_count"])
+    return Outcome(
+        found["x"].full().ravel(),
+        statistics["return_status"],
+        statistics["iter_count"],
+        Multipliers(*(found[key].full().ravel() for key in ("lam_x", "lam_g"))),
+    )
+
+
+def _solver(assembled: Assembled, options: dict[str, object]) -> tuple[ca.Function, _EachIteration]:
+    callback = _EachIteration()
+    quiet = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
+    settings = {**assembled.derivatives, **quiet, "ipopt": options, "iteration_callback": callback}
+    return ca.nlpsol("motion", "ipopt", assembled.problem, settings), callback

@@ -6,14 +6,17 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Indices, Mask, Matrix
+from exo3d.base.compiling import compiled
 
 _SAME = 1e-11
+_WORTH_COMPILING = 1000  # instructions
 
 
 class Kernel:
     """The rows `value` as a function of whichever of `variables` they use, and of `parameters` that are data."""
 
-    def __init__(self, value: ca.SX, variables: ca.SX, parameters: ca.SX) -> None:
+    def __init__(self, value: ca.SX, variables: ca.SX, parameters: ca.SX, compile: bool = False) -> None:
+        self._compile = compile
         self._value = ca.cse(ca.densify(value))
         self._parameters = parameters
         self.used: Indices = np.flatnonzero(ca.which_depends(self._value, variables, 1, False))
@@ -23,7 +26,7 @@ class Kernel:
 
     def restricted(self, rows: Indices) -> "Kernel":
         """The same function with only `rows`. Its `used` still indexes the original variables."""
-        kernel = Kernel(self._value[rows.tolist()], self._variables, self._parameters)
+        kernel = Kernel(self._value[rows.tolist()], self._variables, self._parameters, self._compile)
         kernel.used = self.used[kernel.used]
         return kernel
 
@@ -39,6 +42,7 @@ class Kernel:
         points, parameters = (random.uniform(0.1, 1, (size, 3)) for size in (len(self.used), self._parameters.numel()))
         return points, self.values.map(3)(points, parameters).full()
 
+    @cached_property
     def originals(self) -> list[tuple[int, int] | None]:
         """For each row, the first row that equals it up to a sign, and that sign; None where the row is constant.
 
@@ -53,8 +57,12 @@ class Kernel:
             found.append(None if _same(values, values[0]) else min([*twins, (row, 1)]))
         return found
 
-    def as_scaled_variable(self, row: int) -> tuple[int, float, float] | None:
-        """(variable, slope, intercept) if the row is an affine function of one variable."""
+    @cached_property
+    def scaled_variables(self) -> list[tuple[int, float, float] | None]:
+        """For each row, (variable, slope, intercept) if it is an affine function of one variable."""
+        return [self._as_scaled_variable(row) for row in range(self.size)]
+
+    def _as_scaled_variable(self, row: int) -> tuple[int, float, float] | None:
         columns = np.flatnonzero(self.dependence[row])
         if len(columns) != 1:
             return None
@@ -66,20 +74,21 @@ class Kernel:
     @cached_property
     def jacobian(self) -> tuple[ca.Function, Indices, Indices]:
         """A function (variables, parameters) to the Jacobian's nonzeros, with their rows and columns."""
-        return _nonzeros(ca.jacobian(self._value, self._variables), [self._variables, self._parameters])
+        return self._nonzeros(ca.jacobian(self._value, self._variables), [self._variables, self._parameters])
 
     @cached_property
     def hessian(self) -> tuple[ca.Function, Indices, Indices]:
         """The same for the upper triangle of the Hessian of the rows' weighted sum; the weights are a third input."""
         weights = ca.SX.sym("weights", self.size)
         hessian = ca.triu(ca.hessian(ca.dot(weights, self._value), self._variables)[0])
-        return _nonzeros(hessian, [self._variables, self._parameters, weights])
+        return self._nonzeros(hessian, [self._variables, self._parameters, weights])
+
+    def _nonzeros(self, matrix: ca.SX, inputs: list[ca.SX]) -> tuple[ca.Function, Indices, Indices]:
+        rows, columns = (np.array(indices, dtype=int) for indices in matrix.sparsity().get_triplet())
+        function = ca.Function("nonzeros", inputs, [ca.vec(matrix.nz[:])])
+        worth_it = self._compile and function.n_instructions() > _WORTH_COMPILING
+        return compiled(function) if worth_it else function, rows, columns
 
 
 def _same(first: Matrix, second: Matrix) -> Matrix:
     return (np.abs(first - second) <= _SAME * (1 + np.abs(second))).all(axis=-1)
-
-
-def _nonzeros(matrix: ca.SX, inputs: list[ca.SX]) -> tuple[ca.Function, Indices, Indices]:
-    rows, columns = (np.array(indices, dtype=int) for indices in matrix.sparsity().get_triplet())
-    return ca.Function("nonzeros", inputs, [ca.vec(matrix.nz[:])]), rows, columns

@@ -25,11 +25,11 @@ _SPARE_FORCE = 0.002  # of the weight
 _SPARE_LEVER = 0.001  # of the leg's length; times the weight, a moment
 
 
-def limit_constraints(setup: Setup) -> Iterator[Constraint]:
-    """Hardware, comfort and contact limits for the whole motion."""
+def limit_constraints(setup: Setup, force_unit: float | None = None) -> Iterator[Constraint]:
+    """Hardware, comfort and contact limits for the whole motion. Forces are scaled by `force_unit` (N)."""
     yield from _hardware_and_comfort(setup)
-    yield from _feet(setup)
-    yield from _chair(setup)
+    yield from _feet(setup, force_unit or setup.robot.weight)
+    yield from _chair(setup, force_unit or setup.robot.weight)
 
 
 def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
@@ -62,7 +62,7 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
     yield Constraint("hand force direction", lambda node: node.hand_force, lower=0, upper=[push, 0, push], unit="N")
 
 
-def _feet(setup: Setup) -> Iterator[Constraint]:
+def _feet(setup: Setup, force_unit: float) -> Iterator[Constraint]:
     robot, floor, limits = setup.robot, setup.problem.floor, setup.problem.limits
     spare_force, spare_moment = _SPARE_FORCE * robot.weight, _SPARE_LEVER * robot.leg_length * robot.weight
     yield Constraint(
@@ -70,7 +70,7 @@ def _feet(setup: Setup) -> Iterator[Constraint]:
         lambda node: [node.loads[foot][2] for foot in FEET],
         lower=limits.min_foot_load_share * robot.weight + spare_force,
         unit="N",
-        scale=robot.weight,
+        scale=force_unit,
         subjects=SIDES,
     )
     slipping = friction_rows(floor.friction * limits.friction_share)
@@ -79,7 +79,7 @@ def _feet(setup: Setup) -> Iterator[Constraint]:
         lambda node: [slipping @ node.loads[foot][:3] for foot in FEET],
         upper=-spare_force,
         unit="N",
-        scale=robot.weight,
+        scale=force_unit,
         subjects=tuple(np.repeat(SIDES, 4).tolist()),
     )
     # A coefficient beyond the leg's length, such as the paper's 100 m, never binds and only spoils the scaling.
@@ -97,12 +97,12 @@ def _feet(setup: Setup) -> Iterator[Constraint]:
             lambda node, matrix=matrix: [ca.DM(matrix) @ node.wrench_in_sole(foot) for foot in range(2)],  # type: ignore[misc]
             upper=-spare_moment,
             unit="N m",
-            scale=0.1 * robot.weight * robot.leg_length,
+            scale=0.1 * force_unit * robot.leg_length,
             subjects=tuple(np.repeat(SIDES, len(matrix)).tolist()),
         )
 
 
-def _chair(setup: Setup) -> Iterator[Constraint]:
+def _chair(setup: Setup, force_unit: float) -> Iterator[Constraint]:
     robot, chair, limits = setup.robot, setup.problem.chair, setup.problem.limits
     slipping = friction_rows(chair.friction * limits.friction_share * (1 - _SPARE_SHARE))
     spare = _SPARE_LEVER * robot.leg_length
@@ -134,7 +134,7 @@ def _chair(setup: Setup) -> Iterator[Constraint]:
                 lambda node: slipping @ node.seat_force,
                 upper=0,
                 unit="N",
-                scale=robot.weight,
+                scale=force_unit,
                 domain=here,
             )
             front, back = chair.gap + np.clip(limits.seat_setback or (0, chair.depth), 0, chair.depth)

@@ -6,7 +6,7 @@ from functools import cached_property
 import casadi as ca
 
 from exo3d.base.errors import InputError, suggest
-from exo3d.model.contact import FEET, HANDS, LOAD_SLICES, SEAT
+from exo3d.model.contact import FEET, GRAVITY, HANDS, LOAD_SLICES, SEAT
 from exo3d.model.robot import PITCH, Robot
 from exo3d.model.symbolic import FrameMotion, SymbolicState
 
@@ -36,10 +36,17 @@ class Node:
     stance: ca.SX
     first_q: ca.SX
     rates: Rates
+    added_mass: ca.SX | float = 0.0  # kg, by which the wearer is heavier than in `robot`
+    added_inertia: ca.SX | float = 0.0
 
     @cached_property
     def state(self) -> SymbolicState:
-        return SymbolicState(self.robot.model, self.q, self.v, self.a)
+        return SymbolicState(self.robot.model, self.q, self.v, self.a, self.added_inertia)
+
+    @property
+    def weight(self) -> ca.SX | float:
+        """Of the device and its wearer (N)."""
+        return self.robot.weight + GRAVITY * self.added_mass
 
     @property
     def pitch(self) -> ca.SX:

@@ -1,28 +1,23 @@
 """A nonlinear program made of kernels, with exact sparse derivatives assembled from theirs."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike
 
-from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.arrays import Indices, Mask, Matrix, Vector
 from exo3d.optimize.kernel import Kernel
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Block:
     """A kernel applied at several places. Each array has one row a place."""
 
     kernel: Kernel
     variables: Indices  # (places, kernel's used variables), into the program's
     parameters: Matrix
-
-    def apply(self, function: ca.Function, x: ca.MX, *more: ca.MX) -> ca.MX:
-        """One of the kernel's functions at every place, stacked."""
-        places = len(self.variables)
-        inputs = ca.reshape(x[self.variables.ravel().tolist()], -1, places)
-        return ca.vec(function.map(places)(inputs, self.parameters.T, *(ca.reshape(y, -1, places) for y in more)))
 
     def evaluate(self, x: Vector) -> Matrix:
         """The rows at every place, (places, rows)."""
@@ -50,23 +45,44 @@ class Program:
         np.maximum.at(self.lower, variables, lower)
         np.minimum.at(self.upper, variables, upper)
 
+    @property
+    def blocks(self) -> list[Block]:
+        """The constraints' blocks, then the costs'."""
+        return [*(block for block, _, _ in self.constraints), *self.costs]
 
-class Assembled:
-    """A program as the functions and bounds that CasADi's `nlpsol` takes."""
+    def parameters(self) -> Vector:
+        """Every block's parameters in a row."""
+        return np.concatenate([block.parameters.ravel() for block in self.blocks])
 
-    def __init__(self, program: Program) -> None:
-        self.size = len(program.lower)
-        fixed = program.lower >= program.upper
-        blocks = [block for block, _, _ in program.constraints]
-        # A row with no bound, or on fixed variables alone, would only make IPOPT's linear systems singular.
-        kept = np.concatenate(
+    def kept_rows(self) -> Mask:
+        """A row with no bound, or on fixed variables alone, would only make IPOPT's linear systems singular."""
+        fixed = self.lower >= self.upper
+        return np.concatenate(
             [
                 ((~fixed[block.variables] @ block.kernel.dependence.T) & (np.isfinite(low) | np.isfinite(high))).ravel()
-                for block, low, high in program.constraints
+                for block, low, high in self.constraints
             ]
         )
-        self.lower_g = np.concatenate([low.ravel() for _, low, _ in program.constraints])[kept]
-        self.upper_g = np.concatenate([high.ravel() for _, _, high in program.constraints])[kept]
+
+    def row_bounds(self) -> tuple[Vector, Vector]:
+        """The lower and upper bounds of the kept rows."""
+        kept, (_, lower, upper) = self.kept_rows(), zip(*self.constraints, strict=True)
+        return np.concatenate(lower, axis=None)[kept], np.concatenate(upper, axis=None)[kept]
+
+    def structure(self) -> Hashable:
+        """Equal for programs that differ only in their parameters and bounds."""
+        blocks = tuple((block.kernel, block.variables.tobytes()) for block in self.blocks)
+        return len(self.lower), len(self.costs), blocks, self.kept_rows().tobytes()
+
+
+class Assembled:
+    """A program's structure as the functions that CasADi's `nlpsol` takes."""
+
+    def __init__(self, program: Program) -> None:
+        self.size, kept, blocks = len(program.lower), program.kept_rows(), program.blocks[: len(program.constraints)]
+        sizes = np.cumsum([0, *(block.parameters.size for block in program.blocks)]).tolist()
+        parameters = ca.MX.sym("p", sizes[-1])
+        self._parameters = dict(zip(program.blocks, ca.vertsplit(parameters, sizes), strict=True))
         row_numbers = np.where(kept, np.cumsum(kept) - 1, -1)
         ends = np.cumsum([len(block.variables) * block.kernel.size for block in blocks])
         rows = [
@@ -75,28 +91,34 @@ class Assembled:
         ]
         cost_rows = [np.zeros((len(block.variables), 1), dtype=int) for block in program.costs]
 
-        x, no_parameters = ca.MX.sym("x", self.size), ca.MX.sym("p", 0)
+        x = ca.MX.sym("x", self.size)
         cost_weight, multipliers = ca.MX.sym("cost_weight"), ca.MX.sym("multipliers", int(kept.sum()))
-        g = ca.vertcat(*(block.apply(block.kernel.values, x) for block in blocks))[np.flatnonzero(kept).tolist()]
-        f = ca.sum1(ca.vertcat(ca.MX(0), *(block.apply(block.kernel.values, x) for block in program.costs)))
+        g = ca.vertcat(*(self._apply(block, block.kernel.values, x) for block in blocks))[np.flatnonzero(kept).tolist()]
+        f = ca.sum1(ca.vertcat(ca.MX(0), *(self._apply(block, block.kernel.values, x) for block in program.costs)))
         gradient = ca.densify(self._jacobian(x, program.costs, cost_rows, 1).T)
         padded = ca.vertcat(multipliers, 0)  # a dropped row's number is -1, which picks this zero
         weights = [padded[(numbers.ravel() % padded.numel()).tolist()] for numbers in rows]
         weights += [ca.repmat(cost_weight, len(numbers), 1) for numbers in cost_rows]
         hessian = self._hessian(x, [*blocks, *program.costs], weights)
 
-        self.problem = {"x": x, "f": f, "g": g}
+        self.problem = {"x": x, "p": parameters, "f": f, "g": g}
         self.derivatives = {
-            "grad_f": ca.Function("grad_f", [x, no_parameters], [f, gradient]),
-            "jac_g": ca.Function("jac_g", [x, no_parameters], [g, self._jacobian(x, blocks, rows, g.numel())]),
-            "hess_lag": ca.Function("hess_lag", [x, no_parameters, cost_weight, multipliers], [hessian]),
+            "grad_f": ca.Function("grad_f", [x, parameters], [f, gradient]),
+            "jac_g": ca.Function("jac_g", [x, parameters], [g, self._jacobian(x, blocks, rows, g.numel())]),
+            "hess_lag": ca.Function("hess_lag", [x, parameters, cost_weight, multipliers], [hessian]),
         }
+
+    def _apply(self, block: Block, function: ca.Function, x: ca.MX, *more: ca.MX) -> ca.MX:
+        """One of a block's kernel functions at every place, stacked."""
+        places = len(block.variables)
+        inputs = x[block.variables.ravel().tolist()], self._parameters[block], *more
+        return ca.vec(function.map(places)(*(ca.reshape(y, y.numel() // places, places) for y in inputs)))
 
     def _jacobian(self, x: ca.MX, blocks: list[Block], rows: list[Indices], height: int) -> ca.MX:
         parts = []
         for block, numbers in zip(blocks, rows, strict=True):
             function, local_rows, local_columns = block.kernel.jacobian
-            parts.append((block.apply(function, x), numbers[:, local_rows], block.variables[:, local_columns]))
+            parts.append((self._apply(block, function, x), numbers[:, local_rows], block.variables[:, local_columns]))
         return _summed(parts, height, self.size)
 
     def _hessian(self, x: ca.MX, blocks: list[Block], weights: list[ca.MX]) -> ca.MX:
@@ -107,7 +129,7 @@ class Assembled:
                 rows, columns = block.variables[:, local_rows], block.variables[:, local_columns]
                 # Where two of a kernel's variables are one of the program's, both triangles land on its diagonal.
                 twice = (rows == columns) & (local_rows != local_columns)
-                values = block.apply(function, x, weight)
+                values = self._apply(block, function, x, weight)
                 values = values * (1.0 + twice.ravel()) if twice.any() else values
                 parts.append((values, np.minimum(rows, columns), np.maximum(rows, columns)))
         return _summed(parts, self.size, self.size)

@@ -14,12 +14,11 @@ _LOWEST_CHAIR = 0.05  # m, as a problem allows
 
 
 class SeatHeights(NamedTuple):
-    """The lowest and highest seat (m), and the joints that are at their limits there."""
+    """The lowest and highest seat (m), and the joints that are at their limits on the lowest."""
 
     lowest: float
     highest: float
     limiting_lowest: str
-    limiting_highest: str
 
 
 def seat_heights(setup: Setup) -> SeatHeights | None:
@@ -44,7 +43,7 @@ def seat_heights(setup: Setup) -> SeatHeights | None:
             if -x >= robot.sole.length / 2 + chair.gap and z >= _LOWEST_CHAIR:
                 at_limit = np.minimum(angles - least, most - angles) < (most - least) / (2 * _STEPS)
                 found.append((z, " and ".join(role.split("_")[0] for role in np.array(roles)[at_limit]) or "leg"))
-    return SeatHeights(min(found)[0], max(found)[0], min(found)[1], max(found)[1]) if found else None
+    return SeatHeights(min(found)[0], max(found)[0], min(found)[1]) if found else None
 
 
 def _pitches(setup: Setup) -> Vector:

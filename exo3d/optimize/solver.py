@@ -16,9 +16,9 @@ from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup
 from exo3d.optimize.between_nodes import check_constraints
 from exo3d.optimize.catalogue import named_constraints, named_costs
-from exo3d.optimize.formulation import Formulation
+from exo3d.optimize.family import formulation_for
 from exo3d.optimize.guess import first_guess
-from exo3d.optimize.ipopt import UNLIMITED, Budget, Outcome, run_ipopt
+from exo3d.optimize.ipopt import UNLIMITED, Budget, Multipliers, Outcome, run_ipopt
 from exo3d.optimize.limits import limit_constraints
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.profiles import ImposedProfile, impose_profiles
@@ -35,15 +35,16 @@ def optimise(
     progress: Progress,
     profiles: Sequence[ImposedProfile] = (),
     budget: Budget = UNLIMITED,
+    multipliers: Multipliers | None = None,
 ) -> Result:
     """A locally optimal motion that passes every check, from `start` or else a plain guess. Raises `SolveError`."""
     problem = setup.problem
     if start is not None:
         _check_start(setup, start)
     with deferred_interrupt():
-        formulation = Formulation(setup)
+        formulation = formulation_for(setup)
     own = [*named_constraints(problem, formulation.reduction.mirrors_motion), *constraints]
-    imposed, costs = [*limit_constraints(setup), *own], [*named_costs(problem), *costs]
+    imposed, costs = [*limit_constraints(setup, formulation.force_unit), *own], [*named_costs(problem), *costs]
     mesh, iterations = Mesh.uniform(problem), 0
 
     for refinement in range(problem.solver.max_refinements + 1):
@@ -62,6 +63,7 @@ def optimise(
             guess,
             problem.solver,
             warm=start is not None,
+            multipliers=multipliers,
             budget=budget,
             progress=lambda step, stage=stage: progress(f"{stage}, {step}"),  # type: ignore[misc]
         )
@@ -72,7 +74,7 @@ def optimise(
         progress("Checking between the nodes")
         result = Result(setup, start := dense_motion(transcription, outcome.x))
         with deferred_interrupt():
-            own_checks = list(check_constraints(setup.robot, result.motion, own))
+            own_checks = list(check_constraints(transcription, outcome.x, result.motion, own))
         failures = [*result.verification.failures, *(check for check in own_checks if not check.passed)]
         if not failures:
             result.solver.update(
@@ -83,6 +85,7 @@ def optimise(
                 mirrored=formulation.reduction.mirrors_motion,
                 costs=transcription.cost_by_term(outcome.x),
             )
+            result.warm_data["multipliers"] = outcome.multipliers
             return result
         mesh = mesh.refined(
             outcome.x[transcription.durations], np.concatenate([check.failing_times for check in failures])

@@ -121,7 +121,7 @@ class Transcription:
 
     def _add_peak_hand_force(self) -> None:
         form, setup = self.formulation, self.formulation.setup
-        unit, limit = 0.1 * setup.robot.weight, self.problem.limits.max_hand_force
+        unit, limit = 0.1 * form.force_unit, self.problem.limits.max_hand_force
         most = 2 * setup.max_hand_component if limit is None else limit * (1 - 1e-4)
         self.program.bound(self.peak, 0, (most / unit) ** 2)
         under_peak = Constraint(
@@ -130,34 +130,42 @@ class Transcription:
         helped = (self.program.upper[self.unknowns[:, form.columns_of_load(HANDS)]] > 0).any(axis=1)
         self._impose(under_peak, _Places(np.flatnonzero(helped), self.mesh.owners[helped]), key="peak")
         if weight := self.problem.costs.get(PEAK_HAND_FORCE):
-            kernel = form.kernel(PEAK_HAND_FORCE, lambda: weight * form.peak_hand_force_squared)
+            kernel = form.kernel(
+                PEAK_HAND_FORCE,
+                lambda: weight * form.peak_hand_force_squared * (form.force_unit / form.node.weight) ** 2,
+            )
             self.add_cost_block(PEAK_HAND_FORCE, self._block(kernel, self._domain_places(0)[:1]))
 
     def add_cost_block(self, name: str, block: Block) -> None:
         self.program.costs.append(block)
         self._cost_names.append(name)
 
-    def _add_constraint(self, constraint: Constraint) -> None:
+    def kernel_of(self, constraint: Constraint) -> Kernel:
+        """A constraint's rows, over its scale."""
         form = self.formulation
-        kernel = form.kernel(constraint, lambda: constraint.expression(form.node) / constraint.scale)
-        places = self._places(constraint, kernel)
+        return form.kernel(form.key_of(constraint), lambda: constraint.expression(form.node) / constraint.scale)
+
+    def _add_constraint(self, constraint: Constraint) -> None:
+        form, places = self.formulation, self._places(constraint, self.kernel_of(constraint))
         if constraint.domain is None:
             places = places[np.unique(places.nodes, return_index=True)[1]]
-        self._impose(constraint, places, key=constraint)
+        self._impose(constraint, places, key=form.key_of(constraint))
 
     def _add_cost(self, cost: Cost) -> None:
         form = self.formulation
-        squares = form.kernel(cost, lambda: ca.sumsqr(cost.expression(form.node)))
-        share = form.interval_share if self._uses_rates(squares) else form.quadrature_share
+        squares = form.kernel(form.key_of(cost), lambda: ca.sumsqr(cost.expression(form.node)))
+        share = form.interval_share if self.uses_rates(squares) else form.quadrature_share
         time = form.duration * share if cost.at == "path" else 1
-        kernel = form.kernel((cost, "weighted"), lambda: cost.weight * time * ca.sumsqr(cost.expression(form.node)))
+        kernel = form.kernel(
+            (form.key_of(cost), "weighted"), lambda: cost.weight * time * ca.sumsqr(cost.expression(form.node))
+        )
         if len(squares.used):
             self.add_cost_block(cost.name, self._block(kernel, self._places(cost, squares)))
 
     def _domain_places(self, index: int) -> _Places:
         return _Places(self.mesh.nodes[index], np.full(len(self.mesh.nodes[index]), index))
 
-    def _uses_rates(self, kernel: Kernel) -> bool:
+    def uses_rates(self, kernel: Kernel) -> bool:
         return bool((kernel.used // self.formulation.node_size == 1).any())
 
     def _places(self, term: Constraint | Cost, kernel: Kernel) -> _Places:
@@ -165,7 +173,7 @@ class Transcription:
         if term.domain is not None and term.domain not in names:
             raise InputError(f"'{term.name}' names the unknown domain '{term.domain}'. {suggest(term.domain, names)}")
         parts = [self._domain_places(index) for index, name in enumerate(names) if term.domain in (None, name)]
-        parts = [part[:-1] for part in parts] if self._uses_rates(kernel) else parts
+        parts = [part[:-1] for part in parts] if self.uses_rates(kernel) else parts
         places = _Places(
             np.concatenate([part.nodes for part in parts]), np.concatenate([part.domains for part in parts])
         )
@@ -180,11 +188,11 @@ class Transcription:
         return np.column_stack([*nodes, self.durations[places.domains], self.seats[places.domains], shared])
 
     def _block(self, kernel: Kernel, places: _Places) -> Block:
-        parameters = np.empty((len(places.nodes), 2))
+        parameters = np.tile([0, 0, *self.formulation.data_values], (len(places.nodes), 1))
         for index, (shares, nodes) in enumerate(zip(self.mesh.shares, self.mesh.nodes, strict=True)):
             widths, here = np.pad(np.diff(shares), 1), places.domains == index
             local = places.nodes[here] - nodes[0]
-            parameters[here] = np.column_stack([widths[local + 1], (widths[local] + widths[local + 1]) / 2])
+            parameters[here, :2] = np.column_stack([widths[local + 1], (widths[local] + widths[local + 1]) / 2])
         return Block(kernel, self._variables_at(places)[:, kernel.used], parameters)
 
     def _impose(self, constraint: Constraint, places: _Places, key: object, skipped: Mask | None = None) -> None:
@@ -200,14 +208,14 @@ class Transcription:
             )
         except ValueError:
             raise InputError(f"'{constraint.name}' has {kernel.size} rows. Give one bound, or one for each.") from None
-        originals = kernel.originals()
+        originals = kernel.originals
         for row, original in enumerate(originals):
             if original:
                 twin, (low, high) = original[0], np.sort(original[1] * np.array([lower[row], upper[row]]))
                 lower[twin], upper[twin] = max(lower[twin], low), min(upper[twin], high)
         general, variables = [], self._variables_at(places)
         for row in (row for row, original in enumerate(originals) if original == (row, 1)):
-            if simple := kernel.as_scaled_variable(row):
+            if simple := kernel.scaled_variables[row]:
                 variable, slope, intercept = simple
                 low, high = np.sort((np.array([lower[row], upper[row]]) - intercept) / slope).round(12)
                 applied = slice(None) if skipped is None else ~skipped[:, row]

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial import ConvexHull
 
 from exo3d.model.contact import Sole, friction_rows, into_sole_axes, torsion_rows, total_wrench_map
 
@@ -38,3 +39,13 @@ def test_loads_sum_about_the_origin():
     loads = np.r_[forces[0], moments[0], forces[1], moments[1], forces[2], forces[3]]
     expected = np.r_[forces.sum(axis=0), np.cross(points, forces).sum(axis=0) + moments[:2].sum(axis=0)]
     assert total_wrench_map(points) @ loads == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_hull_is_scipys(seed):
+    random = np.random.default_rng(seed)
+    points, probes = random.integers(-3, 4, (12, 2)) / 7, random.normal(size=(50, 2))  # a grid has collinear points
+    ours, theirs = hull_edges(points), ConvexHull(points).equations
+    assert len(ours) == len(theirs)
+    distances = [(probes @ edges[:, :2].T + edges[:, 2]).max(axis=1) for edges in (ours, theirs)]
+    assert distances[0] == pytest.approx(distances[1])

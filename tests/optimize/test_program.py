@@ -25,7 +25,7 @@ def test_assembled_derivatives_match_finite_differences(symmetry):
     constraints = [*limit_constraints(setup), *named_constraints(setup.problem)]
     transcription = Transcription(formulation, mesh, constraints, list(named_costs(setup.problem)))
     gradient, jacobian, hessian = Assembled(transcription.program).derivatives.values()
-    random = np.random.default_rng(1)
+    data, random = transcription.program.parameters(), np.random.default_rng(1)
     x = transcription.variables_from(first_guess(formulation, mesh))
     x += random.normal(0, 0.02, len(x))
     direction, multipliers = random.normal(size=len(x)), random.normal(size=jacobian.size1_out(0))
@@ -34,12 +34,14 @@ def test_assembled_derivatives_match_finite_differences(symmetry):
         return (function(x + 1e-6 * direction) - function(x - 1e-6 * direction)) / 2e-6
 
     def lagrangian_gradient(x):
-        return 0.7 * gradient(x, [])[1].full().ravel() + jacobian(x, [])[1].full().T @ multipliers
+        return 0.7 * gradient(x, data)[1].full().ravel() + jacobian(x, data)[1].full().T @ multipliers
 
-    upper = hessian(x, [], 0.7, multipliers).full()
-    assert slope(lambda x: float(gradient(x, [])[0])) == pytest.approx(gradient(x, [])[1].full().ravel() @ direction)
-    assert slope(lambda x: jacobian(x, [])[0].full().ravel()) == pytest.approx(
-        jacobian(x, [])[1].full() @ direction, abs=1e-5
+    upper = hessian(x, data, 0.7, multipliers).full()
+    assert slope(lambda x: float(gradient(x, data)[0])) == pytest.approx(
+        gradient(x, data)[1].full().ravel() @ direction
+    )
+    assert slope(lambda x: jacobian(x, data)[0].full().ravel()) == pytest.approx(
+        jacobian(x, data)[1].full() @ direction, abs=1e-5
     )
     assert slope(lagrangian_gradient) == pytest.approx((upper + np.triu(upper, 1).T) @ direction, abs=1e-4)
 
