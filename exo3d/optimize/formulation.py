@@ -96,7 +96,7 @@ class Formulation:
     def key_of(self, term: Constraint | Cost) -> Hashable:
         """What tells a term's kernel from the others'. In a shared formulation, terms of one name are one function."""
         size = term.scale if isinstance(term, Constraint) else term.weight
-        return (type(term), term.name, term.domain, term.at, size) if self._shared else term
+        return (type(term).__name__, term.name, term.domain, term.at, size) if self._shared else term
 
     def row_function(self, key: Hashable, build: Callable[[], list[ca.SX]]) -> ca.Function:
         """Dense outputs of a node's unknowns, and of its seat point, the placement and `data_values`; built once."""

@@ -59,7 +59,8 @@ def _on_contacts(form: Formulation, seated: bool, rows: Matrix, given: Vector) -
     contacts = form.row_function(("jacobian", seated), lambda: [jacobian()])
     acceleration = form.row_function(("acceleration", seated), lambda: [level(2)])
     # The Jacobian is renewed only when the steps have closed the contacts, or have stopped doing so.
-    inverse, largest = np.empty(0), 0.0
+    inverse: Matrix = np.empty(0)
+    largest = 0.0
     for _ in range(_MOST_NEWTON_STEPS):
         error = _down(position, rows, given)[0]
         if (size := np.abs(error).max()) < _CLOSED:

@@ -108,6 +108,7 @@ class Transcription:
                 lambda _, seated=domain.seated: form.integration_errors(seated),  # type: ignore[misc]
                 lower=0,
                 upper=0,
+                unit="m or rad",
                 scale=0.1,
             )
             self._impose(errors, places[:-1], key=("integration", domain.seated))
@@ -125,7 +126,10 @@ class Transcription:
         most = 2 * setup.max_hand_component if limit is None else limit * (1 - 1e-4)
         self.program.bound(self.peak, 0, (most / unit) ** 2)
         under_peak = Constraint(
-            "hand force", lambda node: ca.sumsqr(node.hand_force / unit) - form.peak_hand_force_squared, upper=0
+            "hand force",
+            lambda node: ca.sumsqr(node.hand_force / unit) - form.peak_hand_force_squared,
+            upper=0,
+            unit="(scaled)",
         )
         helped = (self.program.upper[self.unknowns[:, form.columns_of_load(HANDS)]] > 0).any(axis=1)
         self._impose(under_peak, _Places(np.flatnonzero(helped), self.mesh.owners[helped]), key="peak")

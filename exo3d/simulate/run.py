@@ -12,11 +12,12 @@ from exo3d.control.settings import ControllerSettings
 from exo3d.motion.check import Check
 from exo3d.motion.folder import SIMULATIONS
 from exo3d.motion.motion import Motion
-from exo3d.motion.result import Result
+from exo3d.motion.result import Figures, Result
 from exo3d.motion.table import motion_csv, read_motion
 from exo3d.simulate.criteria import Outcome
 from exo3d.simulate.plant import PlantName
 
+_TELLING_FIGURES = ("duration", "peak_hand_force", "peak_torque", "total_mass")
 SERIES: tuple[str, ...] = ("pelvis_distance", "pelvis_angle", "pitch_acceleration", "assumed_hand_force", "seat_slip")
 SERIES += tuple(f"{side}_{name}" for name in ("slip", "tilt") for side in ("left", "right"))
 
@@ -54,6 +55,7 @@ class Run:
     motion: Motion
     series: dict[str, Vector]
     settings: ControllerSettings | None = None
+    plan: Figures | None = None  # of the motion that it followed
 
     @property
     def name(self) -> str:
@@ -70,7 +72,12 @@ class Run:
 
 def save_run(run: Run, folder: str | Path) -> Path:
     """Store a run in the result folder of its motion, in place of one with the same controller and plant."""
-    simulations = Path(folder) / SIMULATIONS
+    stored, simulations = read_json(Path(folder) / "summary.json"), Path(folder) / SIMULATIONS
+    for key in _TELLING_FIGURES if run.plan else ():
+        if not isinstance(stored.get(key), float) or abs(stored[key] - getattr(run.plan, key)) > 1e-5:
+            raise InputError(
+                f"This run is not of the motion in {folder}. Store its motion there first, with save_result."
+            )
     write_files(simulations, {f"{run.name}/{name}": text for name, text in run.files().items()})
     return simulations / run.name
 

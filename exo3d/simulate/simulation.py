@@ -35,7 +35,7 @@ def run_simulation(
     eigenvalues = tuple((value.real, value.imag) for value in standing_eigenvalues(result, loaded).tolist())
     passed = run.summary.passed and eigenvalues[0][0] < 0
     summary = run.summary.model_copy(update={"eigenvalues": eigenvalues, "passed": passed})
-    return Run(summary, run.motion, run.series, loaded.settings)
+    return Run(summary, run.motion, run.series, loaded.settings, result.figures)
 
 
 def run_in(

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from exo3d.model.contact import Sole, friction_rows, into_sole_axes, torsion_rows, total_wrench_map
+from exo3d.model.contact import Sole, friction_rows, hull_edges, into_sole_axes, torsion_rows, total_wrench_map
 
 
 def pressing_at(x, y):

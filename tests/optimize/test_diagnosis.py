@@ -38,9 +38,11 @@ def test_weak_motors_are_named(tmp_path):
     assert "no proof" in failure.reason
 
 
-def test_sitting_down_touches_gently_and_works_in_closed_loop(solved):
+def test_sitting_down_touches_gently_and_works_in_closed_loop(solved, default_folder, copy_of):
     result = exo3d.open_result(solved("stand-to-sit"))
     run = exo3d.run_simulation(result)
+    with pytest.raises(exo3d.InputError, match="not of the motion in"):
+        exo3d.save_run(run, copy_of(default_folder))
     assert (run.summary.outcome, run.summary.passed) == ("seated", True)
     touch = np.argmax(run.motion.seat_force[:, 2] > 0)
     assert abs(result.robot.load_jacobian(run.motion.q[touch])[14] @ run.motion.v[touch]) < 0.03

@@ -40,7 +40,8 @@ def learned_study(settings: PlanarSettings, training: Training, tested: Mapping[
     summary: dict[str, Any] = {"reference_cost": training.reference_cost, "learners": {}}
     figures = [Figure("Reference cost", f"{training.reference_cost:.2f}", detail="the planned loads, tracked exactly")]
     tables: dict[str, Any] = {"trials": {"trial": list(range(1, section.trials + 1))}}
-    failures, warnings, rows, parts, animations = [], [], [], [], []
+    warnings: list[str] = []
+    failures, rows, parts, animations = [], [], [], []
     for name, result in tested.items():
         last, nominal = result.trials[-1], Outcome.of(result.trials)
         summary[f"cost_{name}"] = nominal.last_cost
