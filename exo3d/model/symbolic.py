@@ -98,10 +98,11 @@ class SymbolicState:
         moment = sum(inertia[0] * body.position + body.rotation @ inertia[1:4] for body, inertia in pairs)
         return moment / sum(inertia[0] for _, inertia in pairs)
 
-    def inverse_dynamics(self, loads: dict[int, ca.SX]) -> ca.SX:
+    def inverse_dynamics(self, loads: dict[int, ca.SX], counted: dict[int, float] | None = None) -> ca.SX:
         """D a + C v + G - J' loads, by recursive Newton-Euler, rotor inertia included.
 
         `loads` maps a frame's index to a force (3) or wrench (6) on it, in world axes, about its origin.
+        `counted` says how many times the subtree of a joint acts on its parent, where that is not once.
         """
         model, gravity = self._model, _constant(self._model.gravity.linear)
         forces, moments = [], []
@@ -126,9 +127,12 @@ class SymbolicState:
             body, parent = self._bodies[joint], model.parents[joint]
             wrench = ca.vertcat(forces[joint], moments[joint])
             generalised[model.idx_vs[joint]] += ca.dot(_constant(self._axes[joint]), wrench)
-            force = body.rotation_in_parent @ forces[joint]
+            times = (counted or {}).get(joint, 1)
+            force = times * (body.rotation_in_parent @ forces[joint])
             forces[parent] += force
-            moments[parent] += body.rotation_in_parent @ moments[joint] + ca.cross(body.position_in_parent, force)
+            moments[parent] += times * (body.rotation_in_parent @ moments[joint]) + ca.cross(
+                body.position_in_parent, force
+            )
         return generalised
 
 

@@ -163,7 +163,10 @@ class Formulation:
         """The residuals of eq. 1, in N and N m."""
         node, robot = self.node, self.setup.robot
         loads = {frame: node.loads[columns] for frame, columns in zip(robot.contact_frames, LOAD_SLICES, strict=True)}
-        residual = node.state.inverse_dynamics(loads)
+        # In the sagittal equations that a full mirror leaves, the right leg only doubles the left.
+        left, right = (int(leg.coordinates[0]) + 1 for leg in robot.legs)
+        mirrored = len(self.reduction.equations) < robot.size
+        residual = node.state.inverse_dynamics(loads, {left: 2, right: 0} if mirrored else None)
         residual[JOINTS] += robot.damping * node.v[JOINTS] - node.u
         return residual[self.reduction.equations.tolist()]
 
