@@ -22,18 +22,26 @@ def figure(name: str, value: float, unit: str, target: float | None = None, of: 
 
 def command_seconds(*arguments: str, repeats: int = 3) -> float:
     """The median wall time of `exo3d arguments`, each run in a new process, an empty folder and an empty cache."""
-    return statistics.median(_run_once(arguments) for _ in range(repeats))
+    return statistics.median(command_usage(*arguments)[0] for _ in range(repeats))
 
 
-def _run_once(arguments: tuple[str, ...]) -> float:
-    with tempfile.TemporaryDirectory() as folder:
+def command_usage(*arguments: str) -> tuple[float, float]:
+    """The wall time (s) and peak memory (MB) of one such run, on one core where the system can pin it."""
+
+    def pin() -> None:
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
         command, environment = (
             [sys.executable, "-m", "exo3d", *arguments],
             {**os.environ, "EXO3D_CACHE": f"{folder}/cache"},
         )
         began = time.perf_counter()
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        seconds = time.perf_counter() - began
-    if done.returncode:
-        raise RuntimeError(f"exo3d {' '.join(arguments)} failed:\n{done.stdout}{done.stderr}")
-    return seconds
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output, preexec_fn=pin)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            output.seek(0)
+            raise RuntimeError(f"exo3d {' '.join(arguments)} failed:\n{output.read().decode()}")
+    return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -10,7 +10,7 @@ from unittest.mock import patch
 import numpy as np
 
 import exo3d
-from benchmarks.measuring import ROOT, command_seconds, figure
+from benchmarks.measuring import ROOT, command_seconds, command_usage, figure
 from benchmarks.peer import PeerUnavailableError, solve_with_peer
 
 _NEARBY = (("chair.height", 0.55), ("chair.height", 0.65), ("wearer.mass", 63), ("wearer.mass", 83))
@@ -30,11 +30,11 @@ def measure() -> Iterator[str]:
         yield from _quality(peer.result)
     peer_seconds = peers["plain"].seconds if peers else None
     yield from _solves(problem, "", peer_seconds)
-    if hasattr(problem.solver, "compile"):
-        compiled = problem.changed({"solver.compile": True})
-        exo3d.solve(compiled)
-        yield from _solves(compiled, ", compiled", peer_seconds)
+    compiled = problem.changed({"solver.compile": True})
+    exo3d.solve(compiled)
+    yield from _solves(compiled, ", compiled", peer_seconds)
     yield figure("cold `exo3d solve`, empty cache", command_seconds("solve", "-o", "out"), "s", 2.5)
+    yield figure("its peak memory", command_usage("solve", "-o", "out")[1], "MB", 1000)
     yield from _controller(result)
     yield figure("`exo3d run`, empty cache", command_seconds("run", "-o", "out", repeats=1), "s", 10)
     yield figure("`exo3d --help`", command_seconds("--help"), "s", 0.3)

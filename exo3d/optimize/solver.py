@@ -1,6 +1,7 @@
 """Solve, check between the nodes, refine the mesh, and repeat."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from exo3d.motion.motion import Motion
 from exo3d.motion.problem import MAX_INTERVALS
 from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup
+from exo3d.optimize.backoff import back_off
 from exo3d.optimize.between_nodes import check_constraints
 from exo3d.optimize.catalogue import named_constraints, named_costs
 from exo3d.optimize.family import formulation_for
@@ -45,7 +47,7 @@ def optimise(
         formulation = formulation_for(setup)
     own = [*named_constraints(problem, formulation.reduction.mirrors_motion), *constraints]
     imposed, costs = [*limit_constraints(setup, formulation.force_unit), *own], [*named_costs(problem), *costs]
-    mesh, iterations = Mesh.uniform(problem), 0
+    mesh, iterations, hurried = Mesh.uniform(problem), 0, start is not None and not profiles
 
     for refinement in range(problem.solver.max_refinements + 1):
         stage = f"Solving on {sum(mesh.intervals)} intervals"
@@ -58,24 +60,24 @@ def optimise(
             raise SolveError("contradictory bounds", reason, setup, _contradictions(transcription, guess))
         with deferred_interrupt():
             guess = impose_profiles(transcription, profiles, guess)
-        outcome = run_ipopt(
-            transcription.program,
-            guess,
-            problem.solver,
-            warm=start is not None,
-            multipliers=multipliers,
-            budget=budget,
-            progress=lambda step, stage=stage: progress(f"{stage}, {step}"),  # type: ignore[misc]
+        run = partial(
+            run_ipopt, transcription.program, settings=problem.solver, progress=_within(stage, progress), budget=budget
         )
+        outcome = run(guess, warm=start is not None, multipliers=multipliers)
         iterations += outcome.iterations
         if not outcome.converged:
             raise _unconverged(transcription, outcome)
 
         progress("Checking between the nodes")
-        result = Result(setup, start := dense_motion(transcription, outcome.x))
-        with deferred_interrupt():
-            own_checks = list(check_constraints(transcription, outcome.x, result.motion, own))
-        failures = [*result.verification.failures, *(check for check in own_checks if not check.passed)]
+        result, failures = _checked(transcription, outcome.x, own)
+        # A warm start is in a hurry. A cold one refines instead, which gives away none of the joint's range.
+        only_joints = {check.name for check in failures} == {"joint range"}
+        if hurried and refinement == 0 and only_joints and back_off(transcription, result.motion):
+            again = run(outcome.x, warm=True, multipliers=outcome.multipliers)
+            iterations += again.iterations
+            if again.converged:
+                outcome, (result, failures) = again, _checked(transcription, again.x, own)
+        start = result.motion
         if not failures:
             result.solver.update(
                 iterations=iterations,
@@ -98,6 +100,18 @@ def optimise(
         "Raise solver.max_refinements or the cost of jerk, or ease the limit that fails."
     )
     raise SolveError("failed checks", reason, setup, failures, start)
+
+
+def _within(stage: str, progress: Progress) -> Progress:
+    return lambda step: progress(f"{stage}, {step}")
+
+
+def _checked(transcription: Transcription, x: Vector, own: Sequence[Constraint]) -> tuple[Result, list[Check]]:
+    """The motion that `x` stands for, and the checks that it fails in any row."""
+    with deferred_interrupt():
+        result = Result(transcription.formulation.setup, dense_motion(transcription, x))
+        own_checks = list(check_constraints(transcription, x, result.motion, own))
+    return result, [*result.verification.failures, *(check for check in own_checks if not check.passed)]
 
 
 def _check_start(setup: Setup, start: Motion) -> None:

@@ -31,3 +31,10 @@ def test_a_warm_start_in_memory_takes_fewer_iterations_to_the_same_optimum():
     again = exo3d.solve(warm_start=first)
     assert again.solver["iterations"] < first.solver["iterations"] / 2
     assert again.figures.peak_hand_force == pytest.approx(first.figures.peak_hand_force, abs=0.1)
+
+
+def test_a_warm_start_backs_off_a_joint_limit_in_place_of_refining():
+    first = exo3d.solve()
+    again = exo3d.solve(first.problem.changed({"chair.height": 0.65}), warm_start=first)
+    assert again.verification.passed
+    assert again.solver["intervals"] == first.solver["intervals"]
