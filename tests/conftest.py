@@ -96,7 +96,8 @@ def simulated(shared_folder):
         result, store = exo3d.open_result(folder), shared_folder / f"{folder.name}-{controller}-{plant}"
         with FileLock(store.with_suffix(".lock")):
             if not store.exists():
-                exo3d.save_run(exo3d.run_simulation(result, controller, plant), store)
+                run = exo3d.run_simulation(result, controller, plant)
+                exo3d.save_run(run, shutil.copytree(folder, store))
             return stored_runs(store, result)[0]
 
     return run_of
