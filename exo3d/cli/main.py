@@ -1,5 +1,7 @@
 """The `exo3d` program: it prepares the process, runs a command and turns the outcome into an exit status."""
 
+import atexit
+import gc
 import signal
 import warnings
 from collections.abc import Iterator, Sequence
@@ -17,6 +19,9 @@ SUCCESS, FAILURE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, by default the process's own, and return its exit status."""
     use_one_thread()
+    if arguments is None:  # the process is ours: spare it collections over the libraries' objects, at exit too
+        gc.set_threshold(30_000)
+        atexit.register(gc.freeze)
     with forgiving_streams():
         try:
             with _interruptible(), _plain_warnings():
