@@ -14,7 +14,7 @@ from exo3d.control.contact_limits import ContactLimits
 from exo3d.control.qp import NearestPoint
 from exo3d.control.settings import ControllerSettings
 from exo3d.control.tracking import Tracking
-from exo3d.model.constrained import FEET_ROWS
+from exo3d.model.constrained import FEET_ROWS, SEATED_ROWS
 from exo3d.model.contact import SEAT
 from exo3d.model.dynamics import Dynamics
 from exo3d.model.robot import JOINTS
@@ -24,6 +24,7 @@ from exo3d.motion.support import Support
 _BRAKING = 30.0  # rad/s: a joint may near its limit no faster than a critically damped spring of this frequency
 _SLACK = 0.015  # m/s2 of the whole mass; small beside the loads' scales, so that it acts only when a limit binds
 _SEAT_SCALE_AT_SEAT_OFF = 0.01
+_RANK_DAMPING = 0.015
 _NO_SLACK = np.zeros(6)
 _UNCOSTED = 1e4
 
@@ -113,7 +114,15 @@ class TorqueLaw:
         free = min(len(tracking.error), len(_NO_SLACK))
         wanted = self._unit[:, -free - 1 :].copy()
         wanted[:, 0] = np.concatenate([tracking.contact_acceleration, tracking.output_acceleration])
-        found = lapack.dgesv(np.concatenate([tracking.contact_jacobian, tracking.output_jacobian]), wanted)[2]
+        rows, contacts = (
+            np.concatenate([tracking.contact_jacobian, tracking.output_jacobian]),
+            len(tracking.contact_jacobian),
+        )
+        if contacts in (FEET_ROWS, SEATED_ROWS):
+            found = lapack.dgesv(rows, wanted)[2]
+        else:  # legs with few joints pass through poses, such as upright without hip yaw, where the contacts lose rank
+            damping = np.diag(_RANK_DAMPING**2 * (np.arange(len(rows)) < contacts))
+            found = rows.T @ lapack.dposv(rows @ rows.T + damping, wanted)[1]
         directions, motions = np.zeros((len(found), len(_NO_SLACK))), found[:, 1:]
         factor = lapack.dpotrf(motions.T @ dynamics.mass @ motions)[0]
         directions[:, :free] = motions @ lapack.dtrtri(factor)[0]
