@@ -1,21 +1,18 @@
 """The long parts of the `learn` study, as jobs that workers run and a store keeps."""
 
 import json
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from exo3d.base.arrays import Matrix
-from exo3d.base.errors import Exo3dError
-from exo3d.parallel.jobs import Crash, digest, run_jobs
 from exo3d.planar.learning import Training, Trial
 from exo3d.planar.learning_search import ABORTED, Search, begin, carry_on
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.studies.learn_settings import OUTPUTS
+from exo3d.planar.studies.stored_jobs import RESULT_FILE, run_stored
 from exo3d.planar.study import Context
 
 _BATCH = 50
@@ -85,16 +82,7 @@ def _run(
     # No job depends on how many there are, so a longer study reuses a shorter one's.
     counts: Any = {"wearers": True, "recall_draws": True, "tune": True, "tuning": {"rounds", "searches"}}
     shared = settings.model_dump_json(exclude={"learn": counts})
-    keys = [digest(shared, json.dumps(job)) for job in jobs]
-    results = []
-    with tempfile.TemporaryDirectory() as scratch:
-        store, keyed = context.store or Path(scratch), dict(zip(keys, jobs, strict=True))
-        done = run_jobs(work, shared, keyed, store, context.cluster, lambda text: context.progress(f"{stage}: {text}"))
-        for folder in map(done.__getitem__, keys):
-            if isinstance(folder, Crash):
-                raise Exo3dError(f"A job failed while {stage}: {folder.reason}")
-            results.append(json.loads((folder / "result.json").read_bytes()))
-    return results
+    return run_stored(work, shared, jobs, context, stage, f"A job failed while {stage}")
 
 
 @lru_cache(maxsize=1)
@@ -107,7 +95,7 @@ def _train(shared: str, job: Batch) -> dict[str, str]:
     learned = list(training.trials(gains))[-1].inputs[:, 1:]
     runs = [training.trials(gains, np.array(body), learned) for body in job.bodies]
     runs += [training.trials(gains, recall=training.flawed_recall(job.decay, draw)) for draw in job.draws]
-    return {"result.json": json.dumps([Outcome.of(trials) for trials in runs])}
+    return {RESULT_FILE: json.dumps([Outcome.of(trials) for trials in runs])}
 
 
 def _search(shared: str, job: tuple[int, int, list[Any] | None]) -> dict[str, str]:
@@ -117,7 +105,7 @@ def _search(shared: str, job: tuple[int, int, list[Any] | None]) -> dict[str, st
         found = begin(training, OUTPUTS[tuning.structure], tuning.evaluations, random)
     else:
         found = carry_on(training, _restored(earlier), tuning.evaluations, random)
-    return {"result.json": json.dumps([np.asarray(part).tolist() for part in found])}
+    return {RESULT_FILE: json.dumps([np.asarray(part).tolist() for part in found])}
 
 
 def _restored(stored: list[Any]) -> Search:

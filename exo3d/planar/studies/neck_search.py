@@ -1,20 +1,17 @@
 """The search for the neck's five LQR weights, in jobs that workers run and a store keeps."""
 
 import json
-import tempfile
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.base.errors import Exo3dError
-from exo3d.parallel.jobs import Crash, digest, run_jobs
 from exo3d.planar.closed_loop import latin_hypercube
 from exo3d.planar.errors import DivergedError
 from exo3d.planar.neck_loop import design_neck_lqr, run_neck_batch
 from exo3d.planar.neck_model import NeckReference, neck_bounds
 from exo3d.planar.settings import PlanarSettings
+from exo3d.planar.studies.stored_jobs import RESULT_FILE, run_stored
 from exo3d.planar.study import Context
 
 WEIGHT_NAMES = ("q_angle", "q_rate", "r", "s_angle", "s_rate")
@@ -32,15 +29,8 @@ def search(settings: PlanarSettings, context: Context) -> dict[str, Vector]:
     pool = latin_hypercube(_LOWER, _UPPER, settings.neck.candidates, settings.neck.seed + 1)
     shared = settings.model_dump_json()
     batches = [pool[first : first + _BATCH].tolist() for first in range(0, len(pool), _BATCH)]
-    jobs = {digest(shared, "neck", json.dumps(batch)): batch for batch in batches}
-    rows = []
-    with tempfile.TemporaryDirectory() as scratch:
-        store = context.store or Path(scratch)
-        done = run_jobs(_work, shared, jobs, store, context.cluster, lambda text: context.progress(f"search: {text}"))
-        for folder in map(done.__getitem__, jobs):
-            if isinstance(folder, Crash):
-                raise Exo3dError(f"A job of the search failed: {folder.reason}")
-            rows += json.loads((folder / "peaks.json").read_bytes())
+    done = run_stored(_work, shared, batches, context, "search", "A job of the search failed")
+    rows = [row for batch in done for row in batch]
     torque, angle = np.array([row or [np.inf, np.inf] for row in rows]).T
     peaks = {"diverged": np.isinf(torque), "neck_torque": torque, "neck_angle": angle}
     return dict(zip(WEIGHT_NAMES, pool.T, strict=True)) | peaks
@@ -61,7 +51,7 @@ def _prepared(shared: str) -> tuple[PlanarSettings, NeckReference, Vector, Matri
 
 
 def _work(shared: str, batch: list[list[float]]) -> dict[str, str]:
-    return {"peaks.json": json.dumps([_peaks(shared, neck) for neck in batch])}
+    return {RESULT_FILE: json.dumps([_peaks(shared, neck) for neck in batch])}
 
 
 def _peaks(shared: str, neck: list[float]) -> list[float] | None:

@@ -1,24 +1,22 @@
 """Scoring and refining LQR weights in jobs that workers run and a store keeps."""
 
 import json
-import tempfile
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import inf, isfinite
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from exo3d.base.arrays import Array
-from exo3d.base.errors import Exo3dError, NoMotionError
-from exo3d.parallel.jobs import Crash, digest, run_jobs
+from exo3d.base.errors import NoMotionError
 from exo3d.planar.gain import GainMetric
 from exo3d.planar.lqr import design_lqr
 from exo3d.planar.reachability import Interval
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.settings_parts import Weights
 from exo3d.planar.studies.reach_loop import Draw, UncertainLoop, j_p
+from exo3d.planar.studies.stored_jobs import RESULT_FILE, run_stored
 from exo3d.planar.studies.tune_search import local_search
 from exo3d.planar.study import Context
 
@@ -110,16 +108,8 @@ def refine(settings: PlanarSettings, context: Context, starts: Array) -> Scored:
 
 
 def _run(settings: PlanarSettings, context: Context, stage: str, jobs: Sequence[_Job], width: int) -> Scored:
-    shared = settings.model_dump_json()
-    keys = [digest(shared, json.dumps(job)) for job in jobs]
-    rows: list[Any] = []
-    with tempfile.TemporaryDirectory() as scratch:
-        store, keyed = context.store or Path(scratch), dict(zip(keys, jobs, strict=True))
-        done = run_jobs(_work, shared, keyed, store, context.cluster, lambda text: context.progress(f"{stage}: {text}"))
-        for folder in map(done.__getitem__, keys):
-            if isinstance(folder, Crash):
-                raise Exo3dError(f"A job of the {stage} failed: {folder.reason}")
-            rows += json.loads((folder / "scores.json").read_bytes())
+    done = run_stored(_work, settings.model_dump_json(), jobs, context, stage, f"A job of the {stage} failed")
+    rows = [row for batch in done for row in batch]
     vectors = np.array([vector for vector, _ in rows]).reshape(-1, width)
     return Scored(vectors, np.array([inf if cost is None else cost for _, cost in rows]))
 
@@ -137,4 +127,4 @@ def _work(shared: str, job: _Job) -> dict[str, str]:
         vectors[0] = scorer.search(vectors[0], job.search)
     costs = [scorer.cost(job.draw, vector) for vector in vectors]
     rows = [(vector.tolist(), cost if isfinite(cost) else None) for vector, cost in zip(vectors, costs, strict=True)]
-    return {"scores.json": json.dumps(rows)}
+    return {RESULT_FILE: json.dumps(rows)}
