@@ -26,4 +26,4 @@ def back_off(transcription: Transcription, motion: Motion) -> bool:
             raised, lowered = pull[:: int(direction[joint]), joint]
             program.lower[transcription.unknowns[:, column]] += raised
             program.upper[transcription.unknowns[:, column]] -= lowered
-    return bool((program.lower <= program.upper + 1e-9).all())
+    return not program.crossed().any()

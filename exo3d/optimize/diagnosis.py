@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup
 from exo3d.optimize.elastic import Limit, least_give, motor_limits, users_limits, with_motors
 from exo3d.optimize.ipopt import UNLIMITED, Budget
-from exo3d.optimize.seating import seat_heights
+from exo3d.optimize.seating import SeatHeights, seat_heights
 from exo3d.optimize.terms import Constraint
 
 _BUDGET = 45.0  # s of processor time from the start of the solve, so that a busy machine gives the same answer
@@ -45,10 +46,14 @@ class Diagnosis:
         patient = self.setup.problem.solver.max_iterations > Solver().max_iterations
         return Budget(iterations=_PATIENCE) if users_limits(self.setup)[0] and not patient else UNLIMITED
 
+    @cached_property
+    def _seat_heights(self) -> SeatHeights | None:
+        return seat_heights(self.setup) if any(domain.seated for domain in self.setup.problem.domains) else None
+
     def check_geometry(self, explain: bool) -> None:
         """Raise if the robot plainly cannot sit on the chair."""
         problem, margin = self.setup.problem, _BEYOND_DOUBT * self.setup.robot.leg_length
-        heights = seat_heights(self.setup) if any(domain.seated for domain in problem.domains) else None
+        heights = self._seat_heights
         if heights is None or heights.lowest - margin <= problem.chair.height <= heights.highest + margin:
             return
         low = problem.chair.height < heights.lowest
@@ -102,8 +107,8 @@ class Diagnosis:
         return None
 
     def _other_chair(self) -> tuple[str, Table] | None:
-        problem, heights = self.setup.problem, seat_heights(self.setup)
-        if heights is None or not any(domain.seated for domain in problem.domains):
+        problem, heights = self.setup.problem, self._seat_heights
+        if heights is None:
             return None
         nearest = float(np.clip(problem.chair.height, heights.lowest, heights.highest))
         # A higher chair is easier to leave, so only one near the top of the range is lowered.

@@ -103,7 +103,7 @@ def least_give(
             held.append(Constraint(limit.what, beyond, upper=limit.sign * limit.value, scale=limit.scale))
         price = Cost("give", lambda _: form.give + 5, weight=_PRICE / 10, at="end")  # nearly linear, so few give
         transcription = Transcription(form, mesh, held, [*named_costs(setup.problem), price])
-    if (transcription.program.lower > transcription.program.upper + 1e-9).any():
+    if transcription.program.crossed().any():
         return None
     guess = transcription.variables_from(first_guess(form, mesh))
     guess[transcription.give] = 1

@@ -45,6 +45,10 @@ class Program:
         np.maximum.at(self.lower, variables, lower)
         np.minimum.at(self.upper, variables, upper)
 
+    def crossed(self) -> Mask:
+        """The variables whose lower bound is above their upper by more than rounding."""
+        return self.lower > self.upper + 1e-9
+
     @property
     def blocks(self) -> list[Block]:
         """The constraints' blocks, then the costs'."""

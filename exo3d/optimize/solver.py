@@ -55,7 +55,7 @@ def optimise(
         with deferred_interrupt():
             transcription = Transcription(formulation, mesh, imposed, costs)
         guess = transcription.variables_from(start or first_guess(formulation, mesh))
-        if (transcription.program.lower > transcription.program.upper + 1e-9).any():
+        if transcription.program.crossed().any():
             reason = "No motion: the problem's limits and constraints contradict each other."
             raise SolveError("contradictory bounds", reason, setup, _contradictions(transcription, guess))
         with deferred_interrupt():
@@ -128,7 +128,7 @@ def _check_start(setup: Setup, start: Motion) -> None:
 def _contradictions(transcription: Transcription, guess: Vector) -> list[Check]:
     """The constraints that a point between crossed bounds breaks, and that one on either bound does not."""
     program = transcription.program
-    crossed = program.lower > program.upper + 1e-9
+    crossed = program.crossed()
     between, on_lower = guess.copy(), guess.copy()
     between[crossed], on_lower[crossed] = (program.lower[crossed] + program.upper[crossed]) / 2, program.lower[crossed]
     sides = [{(check.name, check.limit) for check in transcription.violations(x)} for x in (guess, on_lower)]

@@ -87,7 +87,7 @@ def _why_skipped(trial: Trial, perturbation: Perturbation, heights: SeatHeights 
     problem = trial.plan.problem
     if not problem.wearer.mass and (perturbation.mass or perturbation.height):
         return "The motion has no wearer to change."
-    chair = None if perturbation.chair == problem.chair.height else perturbation.chair
+    chair = _differences(trial.plan, perturbation).chair
     if chair and heights and not heights.lowest <= chair <= heights.highest:
         return f"The robot's legs fit seats of about {heights.lowest:.2f} to {heights.highest:.2f} m."
     if trial.replan and problem.python_terms and chair:
