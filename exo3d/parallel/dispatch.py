@@ -12,7 +12,7 @@ from distributed import Future, KilledWorker
 
 from exo3d.parallel.cluster import Cluster
 from exo3d.parallel.connection import connect
-from exo3d.parallel.keys import digest
+from exo3d.parallel.keys import installation
 from exo3d.parallel.worker import Crash, attempt
 
 _POLL_SECONDS = 0.25
@@ -28,7 +28,7 @@ def dispatch(
 ) -> None:
     """Call `receive` with each job's index and its result or `Crash`, as the job ends."""
     task, batch = cloudpickle.dumps((work, shared)), uuid.uuid4().hex
-    code = digest() if cluster.scheduler else None  # local workers run this very installation
+    expected = installation() if cluster.scheduler else None  # local workers run this very installation
     waiting = deque(range(len(jobs)))
     # A job that is lost with its worker may not be to blame, so it gets another try once it has the cluster to itself.
     suspects: deque[int] = deque()
@@ -39,7 +39,7 @@ def dispatch(
 
         def submit(index: int, alone: bool) -> None:
             key = f"exo3d-{batch}-{index}-{int(alone)}"
-            future = connection.client.submit(attempt, code, task, cloudpickle.dumps(jobs[index]), key=key)
+            future = connection.client.submit(attempt, expected, task, cloudpickle.dumps(jobs[index]), key=key)
             running[key] = future, index, alone
             future.add_done_callback(lambda _: ended.put(key))
 

@@ -8,7 +8,7 @@ import threading
 from dataclasses import dataclass
 
 from exo3d.base.errors import Exo3dError
-from exo3d.parallel.keys import digest
+from exo3d.parallel.keys import installation
 
 _ONE_AT_A_TIME = threading.Lock()  # the solver is not thread-safe, and a cluster's workers may have several threads
 
@@ -20,16 +20,24 @@ class Crash:
     reason: str
 
 
-def attempt(code: str | None, task: bytes, job: bytes) -> bytes:
+def attempt(expected: dict[str, str] | None, task: bytes, job: bytes) -> bytes:
     """The pickled result of a job, or of its `Crash`. Each job unpickles its own inputs, so none affects another."""
     try:
-        if code and code != digest():
-            raise Exo3dError("The worker has a different exo3d. Install the same version everywhere, and restart it.")
+        if expected:
+            _check_installation(expected)
         with _ONE_AT_A_TIME:
             work, shared = pickle.loads(task)
             return pickle.dumps(work(shared, pickle.loads(job)))
     except (Exception, SystemExit) as error:
         return pickle.dumps(Crash(str(error) if isinstance(error, Exo3dError) else f"{type(error).__name__}: {error}"))
+
+
+def _check_installation(expected: dict[str, str]) -> None:
+    here = installation()
+    if here["exo3d"] != expected["exo3d"]:
+        raise Exo3dError("The worker has a different exo3d. Install the same version everywhere, and restart it.")
+    if others := [f"{name} {here[name]}, not {expected[name]}" for name in here if here[name] != expected[name]]:
+        raise Exo3dError(f"The worker has {'; '.join(others)}. Install the same versions everywhere, and restart it.")
 
 
 def _end_with_parent() -> None:

@@ -1,12 +1,7 @@
 """Jobs on a real `dask scheduler` and `dask worker`, started here on loopback."""
 
-import json
 import os
 import socket
-import subprocess
-import sys
-import time
-from contextlib import ExitStack
 
 import pytest
 
@@ -14,31 +9,7 @@ from exo3d.base.errors import Exo3dError, InputError
 from exo3d.parallel import connection, dispatch
 from exo3d.parallel.cluster import Cluster
 from exo3d.parallel.jobs import map_jobs, run_jobs
-
-
-@pytest.fixture
-def dask_cluster(tmp_path):
-    """The cluster, its scheduler's process, and a function that starts a worker."""
-    with ExitStack() as stack:
-
-        def start(*arguments):
-            loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            process = subprocess.Popen(
-                [sys.executable, "-m", "dask", *arguments, *loopback],
-                cwd=tmp_path,
-                env={**os.environ, "TMPDIR": str(tmp_path)},
-                stderr=subprocess.DEVNULL,
-            )
-            stack.enter_context(process)
-            stack.callback(process.kill)
-            return process
-
-        scheduler, file = start("scheduler", "--port", "0", "--scheduler-file", "at.json"), tmp_path / "at.json"
-        while not (file.exists() and file.read_text().rstrip().endswith("\n}")):
-            assert scheduler.poll() is None
-            time.sleep(0.05)
-        address = json.loads(file.read_text())["address"]
-        yield Cluster(scheduler=address), scheduler, lambda: start("worker", address, "--no-nanny", "--nthreads", "2")
+from exo3d.parallel.keys import installation
 
 
 def test_jobs_run_on_the_clusters_worker_if_it_has_the_same_code(dask_cluster, tmp_path, monkeypatch):
@@ -48,8 +19,17 @@ def test_jobs_run_on_the_clusters_worker_if_it_has_the_same_code(dask_cluster, t
     done = run_jobs(lambda shared, job: {"x": f"{shared + job} {os.getpid()}"}, 10, jobs, tmp_path / "store", cluster)
     assert [(folder / "x").read_text() for folder in done.values()] == [f"11 {worker.pid}", f"12 {worker.pid}"]
     assert map_jobs(pow, 2, [3], cluster) == [8]  # so the cluster was left running
-    monkeypatch.setattr(dispatch, "digest", lambda: "another version")
+    monkeypatch.setattr(dispatch, "installation", lambda: installation() | {"exo3d": "another"})
     assert "different exo3d" in map_jobs(pow, 2, [3], cluster)[0].reason
+
+
+def test_a_worker_with_another_mujoco_refuses_jobs(dask_cluster, pretend_version, tmp_path, monkeypatch):
+    cluster, _, start_worker = dask_cluster
+    monkeypatch.setenv("PYTHONPATH", pretend_version("mujoco"))
+    start_worker()
+    done = run_jobs(lambda *_: {"x": "ran"}, None, {"a": 1}, tmp_path / "store", cluster)
+    assert f"has mujoco 0.0.1, not {installation()['mujoco']}. Install" in done["a"].reason
+    assert not (tmp_path / "store/a").exists()
 
 
 def test_a_cluster_with_no_worker_or_a_lost_scheduler_ends_in_an_error(dask_cluster, monkeypatch):
