@@ -1,4 +1,4 @@
-"""Reading text files as people really save them."""
+"""Reading text files as people really save them, and writing text that a spreadsheet leaves as text."""
 
 import codecs
 import re
@@ -19,6 +19,11 @@ _MARKS = (
 )
 _LAST_RESORT = "cp1252"
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)["']""")
+
+# A spreadsheet may split on any of these marks, whichever the file uses, and quotes protect against its own only.
+_CELL_START = r"((?:\A|[,;\t\r\n]) *+)"
+# It may drop spaces and quotes, and take full-width signs as plain. Apostrophes count so that marking can be undone.
+_FORMULA = r"""(?=(?:["']|[^\S\t\r\n])*+[-=+@\uff0d\uff1d\uff0b\uff20])"""
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -69,7 +74,16 @@ def _likely_encodings(content: bytes) -> list[str]:
     return ["utf-8", *code_page, _LAST_RESORT]
 
 
+def mark_formulas(text: str) -> str:
+    """`text` with an apostrophe wherever a spreadsheet could start a formula, however it splits a CSV file's lines."""
+    return re.sub(_CELL_START + _FORMULA, r"\1'", text)
+
+
+def unmark_formulas(text: str) -> str:
+    """The inverse of `mark_formulas`."""
+    return re.sub(f"{_CELL_START}'{_FORMULA}", r"\1", text)
+
+
 def spreadsheet_text(text: str) -> str:
-    """`text` on one line, marked so that a spreadsheet does not run it as a formula."""
-    line = " ".join(text.split())
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
+    """`text` on one line, marked so that a spreadsheet runs no part of it as a formula."""
+    return mark_formulas(" ".join(text.split()))

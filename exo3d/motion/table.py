@@ -10,7 +10,7 @@ import numpy as np
 
 from exo3d.base.arrays import Vector
 from exo3d.base.errors import InputError
-from exo3d.base.text import MEGABYTE, read_text
+from exo3d.base.text import MEGABYTE, mark_formulas, read_text, unmark_formulas
 from exo3d.model.contact import LOAD_NAMES
 from exo3d.model.robot import BASE_COORDINATES
 from exo3d.motion.motion import Motion
@@ -22,12 +22,12 @@ def motion_csv(motion: Motion, extra: Mapping[str, Vector] | None = None) -> str
     """The text of motion.csv, with any `extra` columns at the end."""
     extra = extra or {}
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(["t", "domain", *_columns(motion.joint_names), *extra])
+    text.write(",".join(map(_cell, ["t", "domain", *_columns(motion.joint_names), *extra])) + "\n")
+    cells = {domain: _cell(domain) for domain in set(motion.domain)}
     numbers = np.column_stack([motion.q, motion.v, motion.a, motion.u, motion.loads, *extra.values()])
     template = ",".join(["%.10g"] * numbers.shape[1])
     for t, domain, row in zip(motion.t, motion.domain, (numbers.round(12) + 0.0).tolist(), strict=True):
-        cell = f'"{domain}"' if "," in domain else domain  # a domain's name holds no quotes
-        text.write(f"{t:.12g},{cell},{template % tuple(row)}\n")
+        text.write(f"{t:.12g},{cells[domain]},{template % tuple(row)}\n")
     return text.getvalue()
 
 
@@ -36,13 +36,15 @@ def read_motion(path: Path, joint_names: Sequence[str]) -> tuple[Motion, dict[st
     header, rows, decimal_mark = _read_rows(path)
     columns = _columns(joint_names)
     required = ("t", "domain", *columns)
-    spelling = {name.strip().casefold(): name for name in required}
-    header = [name if name in required else spelling.get(name.casefold(), name) for name in header]
+    spelling = {_loosely(name): name for name in required}
+    if not spelling.keys() <= set(map(_loosely, header)):  # a file may also hold its names unmarked
+        header = list(map(unmark_formulas, header))
+    header = [name if name in required else spelling.get(_loosely(name), name) for name in header]
     for name in required:
         if header.count(name) != 1:
             raise _damaged(path, f"its first row has {'more than one' if name in header else 'no'} column '{name}'")
     cells = dict(zip(header, zip(*rows, strict=True), strict=True))
-    domain = cells.pop("domain")
+    domain = tuple(map(unmark_formulas, cells.pop("domain")))
     values = {}
     for name, column in cells.items():
         parsed = np.array([_number(cell.replace(decimal_mark, ".")) for cell in column])
@@ -63,6 +65,16 @@ def read_motion(path: Path, joint_names: Sequence[str]) -> tuple[Motion, dict[st
 def _columns(joint_names: Sequence[str]) -> list[str]:
     states = [f"{kind}_{name}" for kind in "qva" for name in (*BASE_COORDINATES, *joint_names)]
     return [*states, *(f"u_{name}" for name in joint_names), *LOAD_NAMES]
+
+
+def _cell(text: str) -> str:
+    marked = mark_formulas(text)
+    return '"' + marked.replace('"', '""') + '"' if re.search(r'[,"\r\n]', marked) else marked
+
+
+def _loosely(name: str) -> str:
+    """What is left of a column's name however the file was saved."""
+    return name.strip().casefold()
 
 
 def _read_rows(path: Path) -> tuple[list[str], list[list[str]], str]:

@@ -1,10 +1,14 @@
 import codecs
+import csv
+import io
 import os
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from exo3d import InputError
-from exo3d.base.text import read_text
+from exo3d.base.text import mark_formulas, read_text, spreadsheet_text, unmark_formulas
 
 TEXT = 'name = "Zoë, 5°"\nmass = 60\n'
 
@@ -51,3 +55,22 @@ def test_what_is_no_small_text_file_is_refused_by_name(tmp_path, make, message):
     make(tmp_path / "input")
     with pytest.raises(InputError, match=f"input .*{message}"):
         read_text(tmp_path / "input", 1000)
+
+
+@given(st.text("a,;\t\n \xa0\"'=+-@", max_size=12))
+@example('a;"=1')
+@example("a; \t -1")
+@example("a;'=1")
+def test_no_way_of_splitting_finds_a_formula_and_marks_can_be_undone(text):
+    file = io.StringIO()
+    csv.writer(file).writerows([[mark_formulas(text), 1], [1, spreadsheet_text(text)]])
+    for delimiter in ",;\t":
+        for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
+            rows = csv.reader(io.StringIO(file.getvalue()), delimiter=delimiter, quoting=quoting)
+            assert not [cell for row in rows for cell in row if cell.strip().startswith(tuple("=+-@"))]
+    assert unmark_formulas(mark_formulas(text)) == text
+
+
+def test_text_that_starts_no_formula_is_left_alone():
+    text = "'knee' needs 5 N m; seat-off at t=1, 'late'"
+    assert spreadsheet_text(text) == text
