@@ -12,7 +12,8 @@ import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix
 from exo3d.base.text import MEGABYTE, read_bytes
-from exo3d.model.xml_input import parse_xml
+from exo3d.model.instancing import expands_within_limits
+from exo3d.model.xml_input import parse_xml, without_declaration
 
 MESH_SUFFIXES = (".stl", ".dae", ".obj")
 MAX_MESH_BYTES = 50 * MEGABYTE
@@ -33,15 +34,18 @@ class Mesh:
 
     @cached_property
     def triangles(self) -> tuple[Matrix, Indices] | None:
-        """Vertices (n, 3) and faces (m, 3), or None if the file is damaged or holds no surface."""
+        """Vertices (n, 3) and faces (m, 3), or None if the file is damaged, too large or holds no surface."""
         import trimesh
 
-        kind = Path(self.name).suffix[1:]
+        kind, content = Path(self.name).suffix[1:], self.content
         try:
             if kind == "dae":
-                parse_xml(self.content.decode("utf-8-sig", errors="replace"), self.name)  # within the limits on XML
+                text = without_declaration(_decoded(content))
+                if not expands_within_limits(parse_xml(text, self.name), MAX_TRIANGLES):
+                    return None
+                content = text.encode()  # so that trimesh reads the very names that were checked
             # Read from memory, so that the file cannot pull in others, such as textures.
-            scene = trimesh.load_scene(io.BytesIO(self.content), kind, process=False, skip_materials=True)
+            scene = trimesh.load_scene(io.BytesIO(content), kind, process=False, skip_materials=True)
             if scene.units:
                 scene = scene.convert_units("meters")
             surface = scene.to_mesh()
@@ -54,6 +58,13 @@ class Mesh:
         except Exception:  # the parsers raise errors of every kind on damaged files
             return None
         return (vertices, faces) if usable else None
+
+
+def _decoded(content: bytes) -> str:
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeError:
+        return content.decode("latin-1")  # names need only stay distinct, whatever their code page
 
 
 def find_mesh(places: list[Path]) -> Mesh | None:
