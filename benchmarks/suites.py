@@ -28,4 +28,4 @@ def described(found: exo3d.SuiteResult) -> Iterator[str]:
         if not case.passed or case.outcome != "stood":
             parts = (part for criterion in case.criteria.values() for part in criterion.parts if not part.passed)
             faults = "" if case.outcome == "fell" else "; ".join(f"{part.name} {part.value:.3g}" for part in parts)
-            yield f"    {case.name}: {case.ending}, {'passed' if case.passed else 'FAILED'} {faults}"
+            yield f"    {case.name}: {case.ending}, {case.verdict} {faults}"

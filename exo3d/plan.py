@@ -1,7 +1,7 @@
 """Planning a motion: the public step from a problem to a verified result."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -34,14 +34,16 @@ def solve(
     costs: Sequence[Cost] = (),
     explain: bool = True,
     progress: Progress = silent,
+    remedy_holds: Callable[[Result], bool] | None = None,
 ) -> Result:
     """Find a locally optimal motion and check its physics, or raise `SolveError`.
 
     `problem` is a `Problem`, a bundled name or a TOML file. `constraints` and `costs` add to the problem's own, and
     are recorded in it by name. With `explain`, a failure takes up to a minute more, to find what would be enough.
+    A remedy is then offered only if `remedy_holds` for its motion: `exo3d run` simulates it there.
     """
     problem = problem if isinstance(problem, Problem) else load_problem(problem)
-    return solve_for(problem, None, warm_start, constraints, costs, explain, progress)
+    return solve_for(problem, None, warm_start, constraints, costs, explain, progress, remedy_holds)
 
 
 def solve_for(
@@ -52,6 +54,7 @@ def solve_for(
     costs: Sequence[Cost],
     explain: bool,
     progress: Progress,
+    remedy_holds: Callable[[Result], bool] | None = None,
 ) -> Result:
     """`solve`, reading no file if the `hardware` is given."""
     names = [term.name for term in (*constraints, *costs)]
@@ -68,11 +71,16 @@ def solve_for(
         result = optimise(setup, constraints, costs, start, progress, budget=budget, multipliers=multipliers)
         progress("Designing the virtual constraints")
         if problem.outputs.impose:
-            return _on_profiles(result, constraints, costs, progress, budget)
-        designs = design_for_motion(setup, result.motion)
-        return result.with_virtual_constraints(virtual_constraints(setup, result.motion, designs))
+            result = _on_profiles(result, constraints, costs, progress, budget)
+        else:
+            designs = design_for_motion(setup, result.motion)
+            result = result.with_virtual_constraints(virtual_constraints(setup, result.motion, designs))
+        if failures := result.verification.failures:
+            reason = "No smooth profile fits the motion, so no controller could follow it. Raise the cost of jerk."
+            raise SolveError("failed checks", reason, setup, failures, result.motion)
+        return result
 
-    diagnosis = Diagnosis(setup, constraints, attempt, progress)
+    diagnosis = Diagnosis(setup, constraints, attempt, progress, remedy_holds)
     diagnosis.check_geometry(explain)
     try:
         result = attempt(setup, start, diagnosis.first_budget if explain else UNLIMITED)
@@ -80,7 +88,7 @@ def solve_for(
         if not explain or failure.status == "failed checks":
             raise
         result = diagnosis.explain(failure)
-    result.solver["seconds"] = time.perf_counter() - began
+    result.solver.update(seconds=time.perf_counter() - began, python_costs=[cost.name for cost in costs])
     return result
 
 

@@ -4,7 +4,7 @@ import copy
 import json
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -15,16 +15,17 @@ from exo3d.base.bundled import find_toml
 from exo3d.base.errors import InputError, suggest
 from exo3d.base.text import MEGABYTE, read_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_TOML_BYTES = MEGABYTE
 MAX_JSON_BYTES = 200 * MEGABYTE
 MAX_NESTING = 20
 
 Table: TypeAlias = dict[str, Any]
+Upgrade: TypeAlias = Callable[[Table], Table]  # from the content of a version 1 file to today's
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def read_toml(path: Path) -> Table:
+def read_toml(path: Path, upgrade: Upgrade = dict) -> Table:
     """A TOML file's content without its `format_version`, which hand-written files may leave out."""
     text = read_text(path, MAX_TOML_BYTES)
     if re.search(rf"(?m)^\s*\[*(?:[\w \"'-]+\.){{{MAX_NESTING}}}", text):
@@ -39,8 +40,7 @@ def read_toml(path: Path) -> Table:
         raise InputError(f"{path} holds no settings. Start from a copy of a bundled file.")
     if _nesting(table) > MAX_NESTING:
         raise _too_deep(path)
-    _check_version(table.pop("format_version", FORMAT_VERSION), path)
-    return table
+    return _current(table, path, upgrade)
 
 
 def read_extending(name: str | Path, folder: str, kind: str) -> tuple[Table, Path]:
@@ -55,7 +55,7 @@ def read_extending(name: str | Path, folder: str, kind: str) -> tuple[Table, Pat
     return table, path
 
 
-def read_json(path: Path) -> Table:
+def read_json(path: Path, upgrade: Upgrade = dict) -> Table:
     """A JSON file that exo3d wrote, without its `format_version`."""
     try:
         table = json.loads(read_text(path, MAX_JSON_BYTES))
@@ -63,8 +63,7 @@ def read_json(path: Path) -> Table:
         raise InputError(f"{path} is damaged ({error}). Run the command that wrote it again.") from None
     if not isinstance(table, dict) or "format_version" not in table:
         raise InputError(f"{path} is damaged: it has no format_version. Run the command that wrote it again.")
-    _check_version(table.pop("format_version"), path)
-    return table
+    return _current(table, path, upgrade)
 
 
 def toml_text(settings: BaseModel) -> str:
@@ -181,10 +180,12 @@ def _too_deep(path: Path) -> InputError:
     return InputError(f"{path} nests deeper than the limit of {MAX_NESTING} levels. Flatten it.")
 
 
-def _check_version(version: object, path: Path) -> None:
+def _current(table: Table, path: Path, upgrade: Upgrade) -> Table:
+    version = table.pop("format_version", FORMAT_VERSION)
     if type(version) is not int or version < 1:
         raise InputError(f"{path}: format_version is {version!r}, but it must be a whole number, {FORMAT_VERSION} now.")
     if version > FORMAT_VERSION:
         raise InputError(
             f"{path} has format_version {version}, but this exo3d reads only up to {FORMAT_VERSION}. Upgrade exo3d."
         )
+    return upgrade(table) if version == 1 else table

@@ -1,5 +1,6 @@
 """The commands that find a motion."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,7 +26,7 @@ WarmStart = Annotated[Path | None, Option(metavar="DIR", help="Start the search 
 @with_problem_options
 def run(options: ProblemOptions, output: Output, warm_start: WarmStart = None) -> None:
     """Solve a motion, verify it from its files, simulate it and write its report."""
-    _solve_into(output, options, warm_start)
+    _solve_into(output, options, warm_start, lambda remedy: exo3d.run_simulation(remedy).summary.passed)
     result = exo3d.open_result(output)
     verdict.show(result, simulated_next=True)
     terminal.say(f"Motion: {output / 'motion.csv'}")
@@ -39,7 +40,9 @@ def solve(options: ProblemOptions, output: Output, warm_start: WarmStart = None)
     terminal.say(f"Motion: {output / 'motion.csv'}")
 
 
-def _solve_into(output: Path, options: ProblemOptions, warm_start: Path | None) -> "Result":
+def _solve_into(
+    output: Path, options: ProblemOptions, warm_start: Path | None, holds: Callable[["Result"], bool] | None = None
+) -> "Result":
     from exo3d.motion.folder import check_replaceable
     from exo3d.motion.setup import set_up
 
@@ -52,7 +55,7 @@ def _solve_into(output: Path, options: ProblemOptions, warm_start: Path | None) 
     terminal.show_notes(set_up(problem).notes)
     try:
         with terminal.progress(f"Solving {problem.name}") as progress:
-            result = exo3d.solve(problem, warm_start=guess, progress=progress)
+            result = exo3d.solve(problem, warm_start=guess, progress=progress, remedy_holds=holds)
     except exo3d.SolveError as failure:
         raise NoMotionError("\n".join([str(failure), *_store_failure(failure, output)])) from None
     exo3d.save_result(result, output)

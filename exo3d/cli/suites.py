@@ -51,18 +51,20 @@ def suite(
     _show(found)
     say(f"Cases: {folder / 'suite.json'}")
     update_report(folder)
-    if failed := sum(not case.passed for case in found.cases):
-        raise Exo3dError(f"{failed} of {len(found.cases)} cases failed. The report replays them.")
+    if found.failures:
+        raise Exo3dError(f"{len(found.failures)} of {len(found.cases)} cases failed. The report replays them.")
+    if not found.passed:
+        raise Exo3dError("No case passed: each had to start from another pose than the wearer's.")
 
 
 def _show(found: "SuiteResult") -> None:
     say(f"Suite {found.suite}, {found.controller} controller on the {found.plant} plant", "bold")
     listed = [case for case in found.cases if not case.passed or len(found.cases) <= _MOST_PASSES_LISTED]
-    rows = [("ok" if case.passed else "FAILED", case.name, case.ending, _faults(case)) for case in listed]
+    rows = [("ok" if case.passed else case.verdict, case.name, case.ending, _faults(case)) for case in listed]
     header, *lines = terminal.aligned([("", "Case", "Outcome", "Criteria"), *rows])
     say(header, "bold")
     for case, line in zip(listed, lines, strict=True):
-        say(line, "" if case.passed else BAD)
+        say(line, "" if case.passed else BAD if case.failed else CAUTION)
     say()
     for line in terminal.aligned([(family, str(rate)) for family, rate in found.families.items()]):
         say(line)
@@ -71,12 +73,16 @@ def _show(found: "SuiteResult") -> None:
         say(f"Not run: {name}. {reason}", CAUTION)
     if found.plant == "ideal":
         say("Warning: the ideal plant fixes the feet to the floor.", CAUTION)
-    if found.passed:
-        say(f"All {len(found.cases)} cases passed. That says nothing of perturbations outside this suite.", GOOD)
+    complete = found.total.passed == len(found.cases) and not found.skipped
+    say(f"{found.total}.", GOOD if complete else CAUTION if found.passed else BAD)
+    say("That says nothing of perturbations outside this suite.")
 
 
 def _faults(case: "CaseRecord") -> str:
     if not case.criteria:
         return " ".join(note.split("\n")[0] for note in case.notes)
     broken = (criterion for criterion in case.criteria.values() if not criterion.passed)
-    return "; ".join(f"{part.name} {part.value:.3g} {part.unit} at {part.time:.1f} s" for part in broken) or "all met"
+    faults = [f"{part.name} {part.value:.3g} {part.unit} at {part.time:.1f} s" for part in broken]
+    if case.failed and not faults:
+        return f"all met, but the case accepts only: {', '.join(case.accept)}"
+    return "; ".join(faults) or "all met"

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 
 def show(result: "Result", every_check: bool = False, simulated_next: bool = False) -> None:
     """Print the verdict on a motion, or raise `NoMotionError` if it fails a check."""
-    from exo3d.motion.verification import NOT_CHECKED
+    from exo3d.motion.verification import CLOSED_LOOP, NOT_CHECKED_THEN
 
-    checks, failures = result.verification.checks, result.verification.failures
+    checks, failures, later = result.verification.checks, result.verification.failures, result.verification.later
     say(_heading(result.problem), "bold")
     if every_check:
         show_checks(checks)
@@ -27,12 +27,19 @@ def show(result: "Result", every_check: bool = False, simulated_next: bool = Fal
     for line in aligned(_figures(result)):
         say(line)
     say()
-    say(f"Verified: all {len(checks)} checks pass, over {len(result.motion.t)} rows of the planned motion.", GOOD)
+    counted = f"{len(checks)} checks pass, over {len(result.motion.t)} rows of the planned motion."
+    if all(check.passed for check in later):
+        say(f"Verified: all {counted}", GOOD)
+    else:
+        say(f"Outdated: it does not meet today's checks. Its own {counted}", CAUTION)
+    for check in later:
+        say(f"  {check} ({NOT_CHECKED_THEN})")
     for warning in result.warnings:
         say(f"Warning: {warning}", CAUTION)  # on stdout, so that no saved copy has the verdict without it
     say("Not checked:")
-    for omission in NOT_CHECKED[simulated_next:]:  # the first is the closed loop
-        say(f"  - {omission}")
+    for omission in result.not_checked:
+        if not (simulated_next and omission == CLOSED_LOOP):
+            say(f"  - {omission}")
     say("exo3d is a research tool, not a medical device.")
     say()
 
@@ -73,7 +80,7 @@ def show_checks(checks: Sequence["Check"]) -> None:
             check.name,
             f"{check.value:.4g} {check.unit}",
             f"{check.sense} {check.limit:.4g}",
-            ", ".join(filter(None, [f"{check.time:.2f} s", check.domain, check.subject])),
+            check.where,
         )
         for check in checks
     ]

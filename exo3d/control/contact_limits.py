@@ -18,6 +18,8 @@ from exo3d.motion.setup import Setup
 from exo3d.motion.support import Support
 
 _SPARE_FORCE = 2e-4  # of the weight; it covers the QP's tolerance
+# Friction has no margin left as the seat's load nears zero, so this much of the weight stays on it until lift-off.
+_LEAST_SEAT_LOAD = 0.004
 _HULL_EDGES = 12
 
 
@@ -27,7 +29,9 @@ class ContactLimits:
     def __init__(self, setup: Setup, support: Support, settings: QpLimits) -> None:
         robot, floor, share = setup.robot, setup.problem.floor, settings.friction_share
         self._robot, self._spare = robot, _SPARE_FORCE * robot.weight
-        blocks = [(SEAT, friction_rows(setup.problem.chair.friction * share), 0.0)]
+        seat_rows = friction_rows(setup.problem.chair.friction * share)
+        least_seat_load = _LEAST_SEAT_LOAD * robot.weight if settings.contacts == "each_foot" else 0.0
+        blocks = [(SEAT, seat_rows, seat_rows[0, 2] * least_seat_load)]
         for foot, (_, _, yaw) in zip(FEET, support.stance, strict=True):
             blocks += [
                 (foot, np.pad(friction_rows(floor.friction * share), ((0, 0), (0, 3))), 0.0),

@@ -71,18 +71,15 @@ def virtual_constraints(
             profile = Bezier(np.linalg.lstsq(basis, values)[0], end - start)
         poses = motion.q[_spread(motion, domain, _MEASURED_POSES)]
         series = interaction_along(setup.robot, poses, contacts_of(domain), outputs.jacobian)
-        rows = motion.domain_rows[domain.name]
-        phases = np.clip((motion.t[rows, None] - start) / (end - start), 0, 1)
-        errors = outputs.values(motion.q[rows]) - bernstein(profile.degree, phases) @ profile.coefficients
         quality = {
             "cosine": series.cosine.max(),
             "condition": series.authority.max() / series.authority.min(),
             "least_authority": series.authority.min(),
             "interaction_rank": int(series.rank.min()),
             "interaction_condition": series.condition.max(),
-            "fit_error": np.abs(errors).max(),
         }
         found.append(VirtualConstraint(domain.name, start, outputs, profile, quality))
+        quality["fit_error"] = found[-1].error_along(motion)
     return tuple(found)
 
 

@@ -1,6 +1,7 @@
 """Contact loads and their limits, written once for the optimiser, the checks and the controllers."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -40,6 +41,20 @@ class Sole:
         ahead, aside = self.length / 2 - margin, self.width / 2 - margin
         return np.array(
             [[0, 0, -ahead, 0, -1, 0], [0, 0, -ahead, 0, 1, 0], [0, 0, -aside, 1, 0, 0], [0, 0, -aside, -1, 0, 0]]
+        )
+
+    def twisting_rows(self, friction: float) -> Matrix:
+        """Rows A (8, 6): A @ wrench_in_sole <= 0 keeps the moment about the vertical within the corners' grip.
+
+        That is less when the load is near an edge, or friction is already in use. With a friction pyramid at each
+        corner the rows are exact (Caron, Pham and Nakamura, ICRA 2015).
+        """
+        ahead, aside, slope = self.length / 2, self.width / 2, friction / np.sqrt(2)
+        return np.array(
+            [
+                [x * aside, y * ahead, -slope * (ahead + aside), turn * x * slope, turn * y * slope, turn]
+                for turn, x, y in product((1, -1), repeat=3)
+            ]
         )
 
 

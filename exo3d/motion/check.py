@@ -28,11 +28,21 @@ class Check:
 
     def __str__(self) -> str:
         subject, unit = f" ({self.subject})" if self.subject else "", f" {self.unit}".rstrip()
-        place = f"in {self.domain} at {self.time:.2f} s"
-        return f"{self.name}{subject}: {self.value:.4g}{unit}, {self.sense} {self.limit:.4g}{unit} allowed, {place}"
+        place = f", in {self.domain} at {self.time:.2f} s" if self.domain else ""
+        return f"{self.name}{subject}: {self.value:.4g}{unit}, {self.sense} {self.limit:.4g}{unit} allowed{place}"
+
+    @property
+    def where(self) -> str:
+        """The subject, domain and time, as far as the check has them."""
+        return ", ".join(filter(None, [self.subject, self.domain, self.domain and f"{self.time:.2f} s"]))
 
     def as_table(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "failing_times"}
+
+
+def check_once(name: str, unit: str, value: float, at_most: float, subject: str = "") -> Check:
+    """Check something that belongs to no row, and that no finer mesh can change. NaN fails."""
+    return Check(name, bool(value <= at_most), value, "at most", at_most, unit, 0.0, "", subject)
 
 
 def check_rows(

@@ -3,10 +3,14 @@
 import warnings
 from itertools import groupby
 from pathlib import Path
+from typing import Annotated
+
+from pydantic import BaseModel, Field, field_validator
 
 from exo3d.base.atomic import finish_writing, write_files
-from exo3d.base.documents import json_text, read_json, read_toml, toml_text, validated
+from exo3d.base.documents import Table, json_text, read_json, read_toml, toml_text, validated
 from exo3d.base.errors import InputError, NoMotionError
+from exo3d.base.settings import Count, within
 from exo3d.model.assemble import CONTACT_LINKS
 from exo3d.model.description import Description
 from exo3d.model.device import Device
@@ -19,6 +23,7 @@ from exo3d.motion.problem import Problem
 from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup, device_for
 from exo3d.motion.table import motion_csv, read_motion
+from exo3d.motion.verification import EDITION
 from exo3d.motion.virtual_constraint import outputs_json, read_outputs
 
 FAILED = "failed"
@@ -31,6 +36,21 @@ _DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS, SUITE, SUITE_CASES)
 
 class StaleMotionWarning(UserWarning):
     """The folder's latest solve failed, so the motion in it is an older one."""
+
+
+class _Record(BaseModel):
+    """What is read from summary.json: how the motion came about, and none of its figures."""
+
+    solver: Table = Field(default_factory=dict)
+    checks_edition: Annotated[Count, within(1, EDITION)] = EDITION
+
+    @field_validator("solver")
+    @classmethod
+    def _check_costs(cls, solver: Table) -> Table:
+        costs = solver.get("python_costs", [])
+        if not isinstance(costs, list) or not all(isinstance(name, str) for name in costs):
+            raise ValueError("is damaged: its python_costs are not a list of names. Solve again.")
+        return solver
 
 
 def check_replaceable(folder: Path) -> None:
@@ -103,8 +123,9 @@ def open_result(folder: str | Path) -> Result:
         raise InputError(
             f"{folder / 'motion.csv'} is damaged: its domains are {found[:10]}, not {expected}. Solve again."
         )
-    solver, constraints = summary.get("solver"), read_outputs(folder / "outputs.json", motion)
-    return Result(Setup(problem, hardware, robot), motion, solver if isinstance(solver, dict) else {}, constraints)
+    record = validated(_Record, summary, folder / "summary.json")
+    constraints = read_outputs(folder / "outputs.json", motion)
+    return Result(Setup(problem, hardware, robot), motion, record.solver, constraints, edition=record.checks_edition)
 
 
 def require_verified(result: Result) -> Result:
@@ -125,7 +146,7 @@ def _read_summary(folder: Path) -> dict[str, object]:
         raise InputError(
             f"{folder} is not a result folder: it has no summary.json. Make one with `exo3d solve -o DIR`."
         )
-    summary = read_json(folder / "summary.json")
+    summary = read_json(folder / "summary.json", lambda table: {"checks_edition": 1, **table})
     if "status" not in summary:
         raise InputError(f"{folder / 'summary.json'} is damaged, or is not a motion's: it has no status. Solve again.")
     if summary["status"] != "solved":

@@ -85,6 +85,8 @@ class Limits(Settings):
     joint_margin_deg: Annotated[Number, within(0, 30, "degrees")] = 2.0
     friction_share: Annotated[Number, within(0.01, 1)] = 0.7
     torque_share: Annotated[Number, within(0.01, 1)] = 0.95
+    comfort_share: Annotated[Number, within(0.01, 1)] = 0.8
+    max_squeeze_share: Annotated[Number, within(0.005, 1)] = 0.05
     min_foot_load_share: Annotated[Number, within(0.005, 0.5)] = 0.1
     max_hand_force: NonNegative | None = None  # N, both hands together
     pitch_acceleration_deg: Range = (-660.0, 494.0)

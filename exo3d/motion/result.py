@@ -1,5 +1,6 @@
 """A solved motion with everything that it was solved for."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -7,12 +8,14 @@ import numpy as np
 
 from exo3d.base.documents import Table
 from exo3d.model.robot import JOINTS, PITCH, Robot
+from exo3d.motion.consistency import check_outputs
 from exo3d.motion.motion import Motion
 from exo3d.motion.problem import Problem
 from exo3d.motion.setup import Setup
-from exo3d.motion.verification import NOT_CHECKED, Verification, rows_touching, verify_motion
+from exo3d.motion.verification import EDITION, NOT_CHECKED, Verification, rows_touching, verify_motion
 from exo3d.motion.virtual_constraint import VirtualConstraint
 
+MUST_MOVE = "Before this re-planned motion, the wearer must move the feet and seat to its starting pose."
 _HEAVY_PUSH = 0.4  # of the wearer's weight
 
 
@@ -42,6 +45,7 @@ class Result:
     solver: Table = field(default_factory=dict)
     virtual_constraints: tuple[VirtualConstraint, ...] = ()
     warm_data: Table = field(default_factory=dict, repr=False)  # speeds up a warm start; it is never stored
+    edition: int = EDITION  # of the checks that it was made under
 
     @property
     def problem(self) -> Problem:
@@ -60,7 +64,17 @@ class Result:
     @cached_property
     def verification(self) -> Verification:
         """The physical checks, always run afresh on the rows and never read from a file."""
-        return verify_motion(self.setup, self.motion)
+        return self._with_outputs(verify_motion(self.setup, self.motion, self.edition))
+
+    def _with_outputs(self, rows: Verification) -> Verification:
+        return replace(rows, checks=(*rows.checks, *check_outputs(self.motion, self.virtual_constraints)))
+
+    @property
+    def not_checked(self) -> tuple[str, ...]:
+        """What `verification` does not cover."""
+        unchecked = Counter(self.problem.python_terms) - Counter(self.solver.get("python_costs", ()))
+        given = [f"'{name}' again: it was given in Python, and only its solve could check it" for name in unchecked]
+        return (*NOT_CHECKED, *given)
 
     @cached_property
     def figures(self) -> Figures:
@@ -85,7 +99,6 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """What a reader must know before trusting the motion, even though its checks pass."""
-        moving = ["Before this re-planned motion, the wearer must move the feet and seat to its starting pose."]
         most = self.problem.outputs.max_condition
         conditions = {constraint.domain: constraint.quality["condition"] for constraint in self.virtual_constraints}
         poor = [
@@ -93,11 +106,17 @@ class Result:
             for domain, condition in conditions.items()
             if condition > most
         ]
+        outdated = [
+            f"It would fail a check that was added since it was made. Solve it again. {check}."
+            for check in self.verification.later
+            if not check.passed
+        ]
         return [
+            *outdated,
             *self._fixed_feet_warnings(),
             *self._hand_warnings(),
             *poor,
-            *(moving if self.solver.get("must_move_first") else []),
+            *([MUST_MOVE] if self.solver.get("must_move_first") else []),
         ]
 
     def _hand_warnings(self) -> list[str]:
@@ -119,9 +138,9 @@ class Result:
         return ["The feet were taken as fixed to the floor: no margin was kept for the centres of pressure."]
 
     def with_virtual_constraints(self, constraints: tuple[VirtualConstraint, ...]) -> "Result":
-        """The same motion with these virtual constraints."""
+        """The same motion, which has no virtual constraints yet, with these."""
         result = replace(self, virtual_constraints=constraints)
-        vars(result)["verification"] = self.verification  # the rows are the same, and checking them is slow
+        vars(result)["verification"] = result._with_outputs(self.verification)  # checking the rows again is slow
         return result
 
     def summary(self) -> Table:
@@ -137,6 +156,7 @@ class Result:
             },
             "warnings": self.warnings,
             "checks": [check.as_table() for check in self.verification.checks],
-            "not_checked": NOT_CHECKED,
+            "checks_edition": self.edition,
+            "not_checked": self.not_checked,
             "solver": self.solver,
         }

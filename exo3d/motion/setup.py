@@ -8,6 +8,7 @@ import numpy as np
 from exo3d.base.arrays import Vector
 from exo3d.model.assemble import assemble, repaired
 from exo3d.model.contact import GRAVITY
+from exo3d.model.description import Description
 from exo3d.model.device import Device
 from exo3d.model.hardware import Hardware
 from exo3d.model.robot import Robot
@@ -25,8 +26,16 @@ class Setup:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """A sentence for each thing about the robot that was guessed, assumed or repaired."""
-        source, device = self.hardware.source, self.hardware.device
-        return tuple(dict.fromkeys([*source.notes, *device.notes, *repaired(source.description, device)[1]]))
+        return tuple(dict.fromkeys([*self.hardware.source.notes, *self.hardware.device.notes, *self._repaired[1]]))
+
+    @property
+    def device_mass(self) -> float:
+        """Without the wearer, and with the repairs (kg)."""
+        return self._repaired[0].mass
+
+    @cached_property
+    def _repaired(self) -> tuple[Description, list[str]]:
+        return repaired(self.hardware.description, self.hardware.device)
 
     @cached_property
     def joint_range(self) -> tuple[Vector, Vector]:
@@ -53,6 +62,18 @@ class Setup:
         return self.problem.wearer.mass * GRAVITY or self.robot.weight
 
     @property
+    def pitch_acceleration(self) -> Vector:
+        """The range (deg/s2) that the motion may use. On free feet, the controller needs some of what is bearable."""
+        limits = self.problem.limits
+        bearable = np.array(limits.pitch_acceleration_deg)
+        return np.clip(bearable * (limits.comfort_share if limits.feet == "free" else 1), *bearable)
+
+    @property
+    def max_squeeze(self) -> float:
+        """How hard (N) free feet may push or pull against each other along the floor."""
+        return self.problem.limits.max_squeeze_share * self.robot.weight
+
+    @property
     def stance_width(self) -> tuple[float, float]:
         return self.problem.limits.stance_width or self.robot.device.stance_width
 
@@ -60,12 +81,17 @@ class Setup:
 def set_up(problem: Problem, hardware: Hardware | None = None) -> Setup:
     """Build the problem's robot, from `hardware` if that is already in memory."""
     hardware = hardware or problem.robot.hardware()
+    return Setup(problem, hardware, Robot(model_for(problem, hardware), device_for(problem, hardware)))
+
+
+def model_for(problem: Problem, hardware: Hardware) -> Description:
+    """What model.urdf holds: the device with the problem's wearer and overrides."""
     device = device_for(problem, hardware)
     description = assemble(hardware.description, device, problem.wearer)
     if problem.robot.damping is not None:
         for name in device.joints:
             description.joints[name].damping = problem.robot.damping
-    return Setup(problem, hardware, Robot(description, device))
+    return description
 
 
 def device_for(problem: Problem, hardware: Hardware) -> Device:

@@ -11,8 +11,10 @@ from exo3d.model.contact import FEET
 from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, PITCH
 from exo3d.motion.check import Check, check_rows
+from exo3d.motion.consistency import check_model
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
+from exo3d.motion.quantities import Rows, check_bounds
 from exo3d.motion.setup import Setup
 from exo3d.motion.support import Support
 
@@ -23,10 +25,17 @@ _MAX_VELOCITY_MISMATCH = 0.01
 _MAX_ACCELERATION_MISMATCH = 0.5
 _MAX_SPEED_AT_REST = 1e-3
 _MAX_STRAY_FORCE = 0.01  # N
-_MAX_MASS_ERROR = 0.001  # kg
 
+# A result is held to the checks of the edition that it was made under. Later ones are measured, and reported apart.
+EDITION = 2
+_ADDED_IN = dict.fromkeys(
+    ("foot twist beyond the sole's grip", "feet against each other", "pitch acceleration leaves a margin"), 2
+)
+NOT_CHECKED_THEN = "not checked when this was made"
+
+CLOSED_LOOP = "whether a controller can follow the motion"
 NOT_CHECKED = (
-    "whether a controller can follow the motion",
+    CLOSED_LOOP,
     "collisions of the device or wearer with themselves or the chair",
     "soft tissue, straps, and play or flexibility in the device",
     "motor heating, and torque that falls with speed",
@@ -36,11 +45,12 @@ NOT_CHECKED = (
 
 @dataclass(frozen=True)
 class Verification:
-    """The outcome of every check on a motion."""
+    """The outcome of every check on a motion. Those in `later` were added after it was made, and do not count."""
 
     checks: tuple[Check, ...]
     measures: Measures
     support: Support
+    later: tuple[Check, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -51,18 +61,22 @@ class Verification:
         return [check for check in self.checks if not check.passed]
 
 
-def verify_motion(setup: Setup, motion: Motion) -> Verification:
-    """Check every row against the laws of motion, the contacts and the problem's limits."""
+def verify_motion(setup: Setup, motion: Motion, edition: int = EDITION) -> Verification:
+    """Check every row against the laws of motion, the contacts, and the problem's limits and constraints."""
     measures = measure(setup.robot, motion)
     support = Support(setup.robot.sole, setup.robot.stance(motion.q[0]), setup.problem.chair)
     checks = (
+        *check_model(setup),
         *_dynamics(setup, motion),
         *_placement(setup, motion, measures, support),
         *_balance(setup, motion, measures, support),
         *_contact_forces(setup, motion),
         *_hardware_and_comfort(setup, motion),
+        *_free_feet(setup, motion, measures),
+        *check_bounds(setup.problem, Rows(setup.robot, motion, measures)),
     )
-    return Verification(checks, measures, support)
+    later = tuple(check for check in checks if _ADDED_IN.get(check.name, 1) > edition)
+    return Verification(tuple(check for check in checks if check not in later), measures, support, later)
 
 
 def rows_touching(setup: Setup, motion: Motion, contact: str) -> Mask:
@@ -81,9 +95,6 @@ def _dynamics(setup: Setup, motion: Motion) -> Iterator[Check]:
     )
     residual[:, JOINTS] -= motion.u
     yield check("equations of motion", "N or N m", np.abs(residual), at_most=_MAX_RESIDUAL)
-    # Without this, editing the wearer in a stored problem.toml would pass off the motion as another person's.
-    mass_error = abs(robot.mass - setup.hardware.description.mass - setup.problem.wearer.mass)
-    yield check_rows(motion, "model has the wearer's mass", "kg", [mass_error] * len(motion.t), at_most=_MAX_MASS_ERROR)
 
     def mismatch(values: Matrix, rates: Matrix) -> Matrix:
         slopes = np.diff(values, axis=0) / np.diff(motion.t)[:, None]
@@ -173,3 +184,18 @@ def _hardware_and_comfort(setup: Setup, motion: Motion) -> Iterator[Check]:
     yield check_rows(
         motion, "pitch acceleration", "deg/s2", np.degrees(motion.a[:, PITCH]), at_least=least, at_most=most
     )
+
+
+def _free_feet(setup: Setup, motion: Motion, measures: Measures) -> Iterator[Check]:
+    """What a controller needs in order to follow the motion on feet that can slip."""
+    problem, check = setup.problem, partial(check_rows, motion)
+    if problem.limits.feet == "fixed":
+        return
+    twisting = setup.robot.sole.twisting_rows(problem.floor.friction * problem.limits.friction_share)
+    twist = (measures.wrench_in_sole @ twisting.T).max(axis=-1)
+    yield check("foot twist beyond the sole's grip", "N m", twist, at_most=0, subjects=SIDES)
+    # Legs that are wedged against each other hold only while both feet grip.
+    squeeze, axes = np.abs(motion.left_wrench - motion.right_wrench)[:, :2] / 2, ("forwards", "sideways")
+    yield check("feet against each other", "N", squeeze, at_most=setup.max_squeeze, subjects=axes)
+    (least, most), pitching = setup.pitch_acceleration, np.degrees(motion.a[:, PITCH])
+    yield check("pitch acceleration leaves a margin", "deg/s2", pitching, at_least=least, at_most=most)

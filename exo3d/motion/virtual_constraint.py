@@ -9,7 +9,7 @@ import numpy as np
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.documents import Table, json_text, read_json
 from exo3d.base.errors import InputError
-from exo3d.motion.bezier import Bezier
+from exo3d.motion.bezier import Bezier, bernstein
 from exo3d.motion.motion import Motion
 
 MAX_DEGREE = 24
@@ -55,6 +55,13 @@ class VirtualConstraint:
     outputs: QuadraticOutputs
     profile: Bezier
     quality: Table
+
+    def error_along(self, motion: Motion) -> float:
+        """The largest size of y in the domain's rows."""
+        rows = motion.domain_rows[self.domain]
+        phases = np.clip((motion.t[rows, None] - self.start) / self.profile.duration, 0, 1)
+        desired = bernstein(self.profile.degree, phases) @ self.profile.coefficients
+        return float(np.abs(self.outputs.values(motion.q[rows]) - desired).max())
 
 
 def outputs_json(constraints: Sequence[VirtualConstraint], coordinates: Sequence[str]) -> str:

@@ -8,10 +8,9 @@ from exo3d.base.arrays import Vector
 from exo3d.base.compiling import call
 from exo3d.motion.check import Check
 from exo3d.motion.motion import Motion, Sample
+from exo3d.motion.quantities import SLACK
 from exo3d.optimize.terms import Constraint
 from exo3d.optimize.transcription import Transcription, check_constraint
-
-_SLACK = 1e-3  # of a constraint's scale
 
 
 def check_constraints(
@@ -36,4 +35,4 @@ def check_constraints(
         variables = np.hstack([*nodes, np.tile(shared, (len(rows), 1))])[:, kernel.used]
         values = np.zeros((count, kernel.size))
         values[rows] = constraint.scale * call(kernel.values.map(len(rows)), variables, parameters[rows])[0]
-        yield check_constraint(constraint, motion, values, np.isin(everywhere, rows), _SLACK * constraint.scale)
+        yield check_constraint(constraint, motion, values, np.isin(everywhere, rows), SLACK * constraint.scale)

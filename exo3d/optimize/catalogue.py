@@ -1,16 +1,16 @@
 """The quantities and costs that a problem file can name."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import casadi as ca
 import numpy as np
 
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.contact import FEET, GRAVITY, SEAT
-from exo3d.model.device import SIDES
 from exo3d.model.robot import PITCH, ROLL, YAW, Y
 from exo3d.motion.problem import Problem, Where
+from exo3d.motion.quantities import LEEWAY, bounds_of, paired_roles
 from exo3d.optimize.node import Node
 from exo3d.optimize.terms import Constraint, Cost
 
@@ -20,16 +20,8 @@ _SHARPNESS = 30
 PEAK_HAND_FORCE = "peak_hand_force"  # a cost with a variable of its own, which the transcription adds
 
 
-class Quantity(NamedTuple):
-    value: Callable[[Node], Any]
-    unit: str
-    scale: float
-    subjects: tuple[str, ...] = ()
-
-
 def _torque_difference(node: Node) -> ca.SX:
-    paired = [role for role in node.robot.legs[0].roles if role != "other" and role in node.robot.legs[1].roles]
-    return ca.vertcat(*(ca.diff(node.signed(node.u, role)) for role in paired))
+    return ca.vertcat(*(ca.diff(node.signed(node.u, role)) for role in paired_roles(node.robot)))
 
 
 def _com_offset(node: Node) -> ca.SX:
@@ -53,20 +45,21 @@ def _sway(node: Node) -> ca.SX:
     return ca.vertcat(node.q[Y] / node.robot.leg_length, node.q[YAW], node.q[ROLL], 0.1 * imbalance)
 
 
-QUANTITIES = {
-    "pitch": Quantity(lambda node: node.pitch * DEGREES, "deg", 50),
-    "pitch_rate": Quantity(lambda node: node.v[PITCH] * DEGREES, "deg/s", 100),
-    "hip_angle": Quantity(lambda node: node.angles("hip_pitch") * DEGREES, "deg", 50, SIDES),
-    "knee_angle": Quantity(lambda node: node.angles("knee") * DEGREES, "deg", 50, SIDES),
-    "ankle_angle": Quantity(lambda node: node.angles("ankle_pitch") * DEGREES, "deg", 50, SIDES),
-    "knee_rate": Quantity(lambda node: node.signed(node.v, "knee") * DEGREES, "deg/s", 100, SIDES),
-    "knee_difference": Quantity(lambda node: ca.diff(node.angles("knee")) * DEGREES, "deg", 50),
-    "torque_difference": Quantity(_torque_difference, "N m", 100),
-    "seat_load_share": Quantity(lambda node: node.seat_force[2] / node.weight, "of the weight", 1),
-    "seat_load_share_rate": Quantity(lambda node: node.rates.loads[SEAT][2] / node.weight, "1/s", 1),
-    "seat_load_rate": Quantity(lambda node: node.rates.loads[SEAT][2] / GRAVITY, "kg/s", 100),
-    "seat_speed": Quantity(lambda node: node.frame("seat").linear_velocity[2], "m/s", 1),
-    "com_offset": Quantity(_com_offset, "of the half extent", 10, ("forwards", "sideways")),
+# motion/quantities.py has their units, and works each out again to check it.
+EXPRESSIONS: dict[str, Callable[[Node], Any]] = {
+    "pitch": lambda node: node.pitch * DEGREES,
+    "pitch_rate": lambda node: node.v[PITCH] * DEGREES,
+    "hip_angle": lambda node: node.angles("hip_pitch") * DEGREES,
+    "knee_angle": lambda node: node.angles("knee") * DEGREES,
+    "ankle_angle": lambda node: node.angles("ankle_pitch") * DEGREES,
+    "knee_rate": lambda node: node.signed(node.v, "knee") * DEGREES,
+    "knee_difference": lambda node: ca.diff(node.angles("knee")) * DEGREES,
+    "torque_difference": _torque_difference,
+    "seat_load_share": lambda node: node.seat_force[2] / node.weight,
+    "seat_load_share_rate": lambda node: node.rates.loads[SEAT][2] / node.weight,
+    "seat_load_rate": lambda node: node.rates.loads[SEAT][2] / GRAVITY,
+    "seat_speed": lambda node: node.frame("seat").linear_velocity[2],
+    "com_offset": _com_offset,
 }
 
 # Forces and torques are in units of the robot's weight and leg length, so that one set of weights suits any robot.
@@ -92,23 +85,19 @@ def named_constraints(problem: Problem, mirrored: bool = True) -> Iterator[Const
     Unless the motion is `mirrored`, each has a hair of leeway: legs with few joints tie left to right, so that an
     equality on both would repeat that tie and stall IPOPT.
     """
-    for domain in problem.domains:
-        for bound in domain.constraints:
-            if bound.name not in QUANTITIES:
-                raise InputError(
-                    f"{problem.name}: domains.{domain.name}.constraints names the unknown quantity '{bound.name}'. "
-                    + suggest(bound.name, QUANTITIES)
-                )
-            quantity = QUANTITIES[bound.name]
-            leeway = 0 if mirrored else 2e-4 * quantity.scale
-            yield Constraint(
-                bound.name,
-                **quantity._asdict(),
-                lower=-np.inf if bound.min is None else bound.min - leeway,
-                upper=np.inf if bound.max is None else bound.max + leeway,
-                domain=domain.name,
-                at=bound.at,
-            )
+    for domain, bound, quantity in bounds_of(problem):
+        leeway = 0 if mirrored else LEEWAY * quantity.scale
+        yield Constraint(
+            bound.name,
+            EXPRESSIONS[bound.name],
+            lower=-np.inf if bound.min is None else bound.min - leeway,
+            upper=np.inf if bound.max is None else bound.max + leeway,
+            unit=quantity.unit,
+            scale=quantity.scale,
+            subjects=quantity.subjects,
+            domain=domain.name,
+            at=bound.at,
+        )
 
 
 def named_costs(problem: Problem) -> Iterator[Cost]:

@@ -23,7 +23,7 @@ from exo3d.optimize.terms import Constraint
 
 _BUDGET = 45.0  # s of processor time from the start of the solve, so that a busy machine gives the same answer
 _BEYOND_DOUBT = 0.04  # of the leg's length: how far outside the sagittal range a chair is refused unsolved
-_SPARES = (0.02, 0.08, 0.2)  # of a limit's scale
+_SPARES = (0.02, 0.08, 0.2, 0.5)  # of a limit's scale
 _CHAIR_STEPS = (0.005, 0.03, 0.07, 0.15)  # of the leg's length
 _NO_GIVE = 1e-3  # of a limit's scale
 _FEW_ITERATIONS, _PATIENCE = 50, 80
@@ -32,12 +32,16 @@ _LOCAL = "The search is local, so this is no proof that none exists."
 
 @dataclass
 class Diagnosis:
-    """`attempt(setup, start, budget)` is the whole solve, which raises `NoMotionError` if it fails."""
+    """`attempt(setup, start, budget)` is the whole solve, which raises `NoMotionError` if it fails.
+
+    A suggestion's motion must also pass `holds`, if that is given.
+    """
 
     setup: Setup
     constraints: Sequence[Constraint]
     attempt: Callable[[Setup, Motion | None, Budget], Result]
     progress: Progress
+    holds: Callable[[Result], bool] | None = None
     budget: Budget = field(default_factory=lambda: Budget(time.thread_time() + _BUDGET))
 
     @property
@@ -77,9 +81,10 @@ class Diagnosis:
             if gives and (eased := self._eased(gives)):
                 raise failure.explained(*eased)
         if chair := self._other_chair():
-            reason = f"No motion was found from a chair of {self.setup.problem.chair.height:g} m. {chair[0]} {_LOCAL}"
+            reason = f"No motion was found from a chair of {self.setup.problem.chair.height:g} m. {chair[0]}"
             raise failure.explained(reason, chair[1])
-        raise failure.explained(f"{failure.reason} Easing the limits, the motors or the chair found none either.")
+        none = "none that passes in closed loop" if self.holds else "none either"
+        raise failure.explained(f"{failure.reason} Easing the limits, the motors or the chair found {none}.")
 
     def _eased(self, gives: dict[Limit, float]) -> tuple[str, Table] | None:
         problem = self.setup.problem
@@ -93,7 +98,7 @@ class Diagnosis:
                 elif limit.setting:
                     change[limit.setting] = value
             motors = {limit.role: value for limit, value in values.items() if not limit.setting}
-            if self._solved(with_motors(Setup(problem.changed(change), self.setup.hardware, self.setup.robot), motors)):
+            if self._would_do(change, motors):
                 now = " and ".join(
                     f"at {'most' if limit.sign > 0 else 'least'} {limit.value:.4g} {limit.unit} of {limit.what}"
                     for limit in values
@@ -103,7 +108,7 @@ class Diagnosis:
                     _options(change)
                     or f"that takes stronger motors, of which the plan may use {problem.limits.torque_share:.0%}"
                 )
-                return f"No motion was found with {now}; about {enough} would do ({how}). {_LOCAL}", change
+                return f"No motion was found with {now}; about {enough} would do ({how}). {self._caveat}", change
         return None
 
     def _other_chair(self) -> tuple[str, Table] | None:
@@ -116,11 +121,20 @@ class Diagnosis:
         for step in _CHAIR_STEPS:
             height = round(nearest + direction * (step * self.setup.robot.leg_length + 0.005), 2)
             change = {"chair.height": height}
-            if 0.05 <= height <= 1.5 and self._solved(
-                Setup(problem.changed(change), self.setup.hardware, self.setup.robot)
-            ):
-                return f"A chair of {height:g} m would do ({_options(change)}).", change
+            if 0.05 <= height <= 1.5 and self._would_do(change, {}):
+                return f"A chair of {height:g} m would do ({_options(change)}). {self._caveat}", change
         return None
+
+    @property
+    def _caveat(self) -> str:
+        return f"That motion {'passed in closed loop' if self.holds else 'was checked, but not simulated'}. {_LOCAL}"
+
+    def _would_do(self, change: Table, motors: dict[str, float]) -> bool:
+        setup = with_motors(Setup(self.setup.problem.changed(change), self.setup.hardware, self.setup.robot), motors)
+        if (result := self._solved(setup)) is None:
+            return False
+        self._step("a suggestion")("judging it")
+        return self.holds is None or self.holds(result)
 
     def _solved(self, setup: Setup, start: Motion | None = None) -> Result | None:
         if time.thread_time() < self.budget.deadline:

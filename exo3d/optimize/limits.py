@@ -24,6 +24,9 @@ _SPARE_SHARE = 0.003
 _SPARE_FORCE = 0.002  # of the weight
 _SPARE_LEVER = 0.001  # of the leg's length; times the weight, a moment
 
+# These slow every solve and bind in few, so they are imposed only once a motion has failed their checks.
+RARELY_BINDING = frozenset({"foot twist beyond the sole's grip", "feet against each other"})
+
 
 def limit_constraints(setup: Setup, force_unit: float | None = None) -> Iterator[Constraint]:
     """Hardware, comfort and contact limits for the whole motion. Forces are scaled by `force_unit` (N)."""
@@ -56,7 +59,7 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
     ):
         most = most * (1 - _SPARE_SHARE)
         yield Constraint(name, value, lower=-most, upper=most, unit=unit, scale=100, subjects=joints)
-    least, most = setup.problem.limits.pitch_acceleration_deg
+    least, most = setup.pitch_acceleration
     yield Constraint("pitch acceleration", lambda node: node.a[PITCH] * DEGREES, lower=least, upper=most, unit="deg/s2")
     push = setup.max_hand_component
     yield Constraint("hand force direction", lambda node: node.hand_force, lower=0, upper=[push, 0, push], unit="N")
@@ -91,6 +94,16 @@ def _feet(setup: Setup, force_unit: float) -> Iterator[Constraint]:
                 f"{robot.sole.length:g} x {robot.sole.width:g} m sole. Lower it."
             )
         rows["centre of pressure inside the sole"] = robot.sole.tipping_rows(limits.cop_margin)
+        rows["foot twist beyond the sole's grip"] = robot.sole.twisting_rows(floor.friction * limits.friction_share)
+        yield Constraint(
+            "feet against each other",
+            lambda node: (node.loads[FEET[0]] - node.loads[FEET[1]])[:2] / 2,
+            lower=spare_force - setup.max_squeeze,
+            upper=setup.max_squeeze - spare_force,
+            unit="N",
+            scale=force_unit,
+            subjects=("forwards", "sideways"),
+        )
     for name, matrix in rows.items():
         yield Constraint(
             name,

@@ -21,7 +21,7 @@ from exo3d.optimize.catalogue import named_constraints, named_costs
 from exo3d.optimize.family import formulation_for
 from exo3d.optimize.guess import first_guess
 from exo3d.optimize.ipopt import UNLIMITED, Budget, Multipliers, Outcome, run_ipopt
-from exo3d.optimize.limits import limit_constraints
+from exo3d.optimize.limits import RARELY_BINDING, limit_constraints
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.profiles import ImposedProfile, impose_profiles
 from exo3d.optimize.sampling import dense_motion
@@ -48,12 +48,15 @@ def optimise(
     own = [*named_constraints(problem, formulation.reduction.mirrors_motion), *constraints]
     imposed, costs = [*limit_constraints(setup, formulation.force_unit), *own], [*named_costs(problem), *costs]
     mesh, iterations, hurried = Mesh.uniform(problem), 0, start is not None and not profiles
+    refinement, held_back, first_start = 0, RARELY_BINDING, start
 
-    for refinement in range(problem.solver.max_refinements + 1):
+    while True:
         stage = f"Solving on {sum(mesh.intervals)} intervals"
         progress(stage)
         with deferred_interrupt():
-            transcription = Transcription(formulation, mesh, imposed, costs)
+            transcription = Transcription(
+                formulation, mesh, [one for one in imposed if one.name not in held_back], costs
+            )
         guess = transcription.variables_from(start or first_guess(formulation, mesh))
         if transcription.program.crossed().any():
             reason = "No motion: the problem's limits and constraints contradict each other."
@@ -89,11 +92,17 @@ def optimise(
             )
             result.warm_data["multipliers"] = outcome.multipliers
             return result
+        if lasting := [check for check in failures if not check.failing_times]:
+            raise SolveError("failed checks", "The model fails a check that no mesh can change.", setup, lasting, start)
+        if any(check.name in held_back for check in failures):
+            held_back, start = frozenset(), first_start  # a motion that leant on them is a poor guess
+            continue
         mesh = mesh.refined(
             outcome.x[transcription.durations], np.concatenate([check.failing_times for check in failures])
         )
-        if sum(mesh.intervals) > MAX_INTERVALS:
+        if refinement == problem.solver.max_refinements or sum(mesh.intervals) > MAX_INTERVALS:
             break
+        refinement += 1
 
     reason = (
         f"The solver converged, but after {refinement} refinements of the mesh the motion still fails its checks. "

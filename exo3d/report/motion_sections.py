@@ -7,6 +7,7 @@ import numpy as np
 from exo3d.model.robot import PITCH
 from exo3d.motion.check import Check
 from exo3d.motion.result import Result
+from exo3d.motion.verification import NOT_CHECKED_THEN
 from exo3d.report import colours
 from exo3d.report.balance_section import balance_section
 from exo3d.report.joint_sections import joint_sections
@@ -47,7 +48,7 @@ def _forces(result: Result) -> Section:
             plot("Vertical force of the feet and seat", "N", lines=vertical),
             plot("Hand force, both hands together", "N", lines=hands, planning_limits=hand_limits),
             plot("Forward force of the feet and seat", "N", lines=forward),
-            plot("Pitch acceleration", "deg/s²", lines=pitch, planning_limits=limits.pitch_acceleration_deg),
+            plot("Pitch acceleration", "deg/s²", lines=pitch, planning_limits=tuple(result.setup.pitch_acceleration)),
         ],
     )
 
@@ -70,16 +71,17 @@ def _virtual_constraints(result: Result) -> Section:
 
 def _checks(result: Result) -> Section:
     checks = sorted(result.verification.checks, key=lambda check: check.passed)
+    rows = [*map(check_row, checks), *(check_row(check, later=True) for check in result.verification.later)]
     return Section(
         "Checks of the plan",
         f"Run on the {len(result.motion.t)} rows of motion.csv with pinocchio, when this page was written.",
-        table=TextTable(CHECK_COLUMNS, [check_row(check) for check in checks]),
+        table=TextTable(CHECK_COLUMNS, rows),
     )
 
 
-def check_row(check: Check) -> Row:
-    """A check under `CHECK_COLUMNS`."""
-    place = ", ".join(part for part in (check.subject, check.domain, f"{check.time:.2f} s") if part)
+def check_row(check: Check, later: bool = False) -> Row:
+    """A check under `CHECK_COLUMNS`. A `later` one did not exist when its subject was made."""
     value, limit = f"{check.value:.4g} {check.unit}", f"{check.sense} {check.limit:.4g} {check.unit}"
     value, limit = (text.replace(" ", "\N{NO-BREAK SPACE}") for text in (value, limit))
-    return Row((check.name, "passed" if check.passed else "FAILED", value, limit, place), failed=not check.passed)
+    finding = NOT_CHECKED_THEN if later else "passed" if check.passed else "FAILED"
+    return Row((check.name, finding, value, limit, check.where), failed=not check.passed)

@@ -1,7 +1,6 @@
 """The top of a motion's page: what was solved, the verdict and the headline figures."""
 
 from exo3d.motion.result import Result
-from exo3d.motion.verification import NOT_CHECKED
 from exo3d.report.shell import Headline, Row, Section, TextTable, Verdict
 
 _OLDER_MOTION = "The latest solve in this folder failed. This page shows the older motion."
@@ -24,10 +23,10 @@ def verdict(result: Result, failed_since: bool) -> Verdict:
     warnings = [*result.warnings, *([_OLDER_MOTION] if failed_since else [])]
     if failures:
         statement = f"Failed {len(failures)} of {total} physical checks. Do not use this motion."
-        return Verdict("failed", statement, [*map(str, failures), *warnings], NOT_CHECKED)
+        return Verdict("failed", statement, [*map(str, failures), *warnings], result.not_checked)
     if warnings:
-        return Verdict("warning", f"Passed its {total} physical checks, with a warning", warnings, NOT_CHECKED)
-    return Verdict("passed", f"Passed all {total} physical checks", (), NOT_CHECKED)
+        return Verdict("warning", f"Passed its {total} physical checks, with a warning", warnings, result.not_checked)
+    return Verdict("passed", f"Passed all {total} physical checks", (), result.not_checked)
 
 
 def assumptions(result: Result) -> list[Section]:

@@ -68,6 +68,7 @@ def _criteria(run: Run) -> Section:
             *cells, place = check_row(check).cells
             link = ReplayCell(str(place), replay_key(run), max(check.time - _LEAD_IN, 0))
             rows.append(Row((criterion_label(criterion), *cells, link), failed=not check.passed))
+    rows += [Row(("", *row.cells), row.failed) for row in (check_row(check, later=True) for check in run.later)]
     return Section(
         "Criteria",
         f"Outcome after {run.summary.duration:.2f} s: {run_status(run)}. Judged when the run was simulated.",

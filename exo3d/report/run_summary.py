@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from exo3d.motion.verification import NOT_CHECKED
+from exo3d.motion.verification import CLOSED_LOOP
 from exo3d.report.shell import Verdict
 from exo3d.simulate.run import Run
 
-_FOLLOWING = NOT_CHECKED[0]
 PERTURBED = "a wearer, chair or start that differs from the plan's"
 _PLANTS = {"mujoco": "in MuJoCo", "ideal": "on the ideal plant"}
 _OUTCOMES = {"stood": "stood", "seated": "ended seated", "fell": "fell"}
@@ -44,8 +43,14 @@ def with_runs(plan: Verdict, runs: Sequence[Run]) -> Verdict:
         return plan
     failed = [run for run in runs if not run_passed(run)]
     warnings = [f"{warning} ({run_label(run)})" for run in runs for warning in run.summary.warnings]
+    warnings += [
+        f"The {run_label(run)} would fail a criterion that was added since. Simulate it again. {check}."
+        for run in runs
+        for check in run.later
+        if not check.passed
+    ]
     notes = [*map(_failure_note, failed), *plan.notes, *warnings]
-    not_checked = [PERTURBED if item == _FOLLOWING else item for item in plan.not_checked]
+    not_checked = [PERTURBED if item == CLOSED_LOOP else item for item in plan.not_checked]
     if plan.status == "failed":
         return Verdict("failed", plan.statement, notes, not_checked)
     if failed:

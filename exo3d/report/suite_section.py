@@ -1,14 +1,12 @@
 """A suite's pass matrix, and replays of the cases that failed or gave up."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from exo3d.motion.folder import SUITE_CASES
 from exo3d.motion.result import Result
 from exo3d.motion.support import Support
 from exo3d.motion.table import read_motion
-from exo3d.motion.verification import NOT_CHECKED
+from exo3d.motion.verification import CLOSED_LOOP
 from exo3d.report.motion_scene import motion_clip
 from exo3d.report.playlist import Replay
 from exo3d.report.run_summary import PERTURBED, criterion_label
@@ -28,7 +26,7 @@ def suite_replays(folder: Path, result: Result, suite: SuiteResult, plan: Clip) 
             motion, robot = read_motion(path, result.robot.joint_names)[0], result.robot
             chair = result.problem.chair.model_copy(update={"height": case.chair_height})
             clip = motion_clip(result.setup, Support(robot.sole, robot.stance(motion.q[0]), chair), motion)
-            label = f"{case.name}: {case.ending}, {'passed' if case.passed else 'FAILED'}"
+            label = f"{case.name}: {case.ending}, {case.verdict}"
             replays[case.name] = Replay(f"case-{len(replays)}", label, clip, None if case.replanned else plan)
     return replays
 
@@ -42,7 +40,7 @@ def suite_section(suite: SuiteResult, replays: dict[str, Replay]) -> Section:
     text = [
         f"The {suite.controller} controller on the {suite.plant} plant, told of no perturbation.",
         "Each cell has the criterion's worst value. Click an underlined cell to replay that moment.",
-        "Staying seated is a pass when the hands give less than planned.",
+        f"{suite.total}. Staying seated passes only where the case accepts it.",
         *(f"Random cases: {rate}." for rate in suite.families.values() if rate.interval),
         *([f"Only {MOST_ROWS} cases are shown; suite.json has all."] if len(shown) < len(suite.cases) else []),
         *(f"Not run: {name}. {reason}" for name, reason in list(suite.skipped.items())[:10]),
@@ -54,31 +52,29 @@ def suite_section(suite: SuiteResult, replays: dict[str, Replay]) -> Section:
 
 def with_suite(verdict: Verdict, suite: SuiteResult) -> Verdict:
     """The verdict with the suite's. A suite can only make it worse."""
-    failed, fell = sum(not case.passed for case in suite.cases), sum(case.outcome == "fell" for case in suite.cases)
-    omitted = [item for item in verdict.not_checked if item not in (PERTURBED, NOT_CHECKED[0])] + [
-        "perturbations outside the suite"
-    ]
-    if not failed:
-        statement = f"{verdict.statement.rstrip('.')}. All {len(suite.cases)} cases of the suite passed."
-        return replace(verdict, statement=statement, not_checked=omitted)
-    count = f"{failed} of {len(suite.cases)} cases of the suite FAILED, and {fell} fell."
-    status: Literal["failed", "warning"] = "failed" if fell or verdict.status == "failed" else "warning"
-    names = ", ".join([case.name for case in suite.cases if not case.passed][:10])
-    return Verdict(
-        status,
-        f"{count} As planned: {verdict.statement.rstrip('.')}.",
-        [*verdict.notes, f"Failed cases include: {names}."],
-        omitted,
-    )
+    omitted = [item for item in verdict.not_checked if item not in (PERTURBED, CLOSED_LOOP)]
+    omitted.append("perturbations outside the suite")
+    notes, total, planned = [*verdict.notes, *suite.warnings], suite.total, verdict.statement.rstrip(".")
+    if suite.skipped:
+        notes.append(f"{len(suite.skipped)} more cases do not apply to this motion, and were not run.")
+    if suite.plant == "ideal":
+        notes.append("The suite ran on the ideal plant, which fixes the feet to the floor.")
+    statement = f"{planned}. In the suite, {total}."
+    if failures := suite.failures:
+        statement = f"{len(failures)} of {total.cases} cases of the suite FAILED. {total}. As planned: {planned}."
+        notes.append(f"Failed cases include: {', '.join(case.name for case in failures[:10])}.")
+    if total.fell or verdict.status == "failed":
+        return Verdict("failed", statement, notes, omitted)
+    return Verdict("warning" if notes or total.moved else "passed", statement, notes, omitted)
 
 
 def _row(case: CaseRecord, names: list[str], replay: Replay | None) -> Row:
-    result = f"{'passed' if case.passed else 'FAILED'}: {case.ending}"
+    result = f"{case.verdict}: {case.ending}"
     if not case.criteria:
         return Row((case.name, " ".join([result, *case.notes]), *[""] * len(names)), failed=True)
     cells: list[str | ReplayCell] = [
         case.name,
-        ReplayCell(result, replay.key, 0, not case.passed) if replay else result,
+        ReplayCell(result, replay.key, 0, case.failed) if replay else result,
     ]
     for criterion in map(case.criteria.get, names):
         text = f"{round(criterion.value, 2) + 0.0:.3g} {criterion.unit}" if criterion else ""
@@ -86,4 +82,4 @@ def _row(case: CaseRecord, names: list[str], replay: Replay | None) -> Row:
             cells.append(ReplayCell(f"✗ {text}", replay.key, criterion.time, True) if replay else f"✗ {text}")
         else:
             cells.append(text)
-    return Row(cells, failed=not case.passed)
+    return Row(cells, failed=case.failed)

@@ -10,6 +10,7 @@ from exo3d.motion.verification import NOT_CHECKED
 from exo3d.report.shell import Row, TextTable, Verdict
 from exo3d.report.templates import render
 from exo3d.robustness.sweep_results import CHAIR_RANGE, Sweep, Trial
+from exo3d.simulate.criteria import counted
 
 _MAPPED = {"peak_hand_force": "Peak hand force (N)", "peak_torque": "Peak torque (N m)"}
 _MOST_COLUMNS = 12
@@ -56,6 +57,7 @@ def write_sweep_report(sweep: Sweep) -> Path:
 
 def sweep_verdict(sweep: Sweep) -> Verdict:
     passed = sum(point.passed for point in sweep.points)
+    outcomes = [point.outcome for point in sweep.points]
     crashes = [
         f"The hands-free search for {found.mass:g} kg and {found.height:g} m crashed: {found.crash}"
         for found in sweep.hands_free
@@ -63,7 +65,8 @@ def sweep_verdict(sweep: Sweep) -> Verdict:
     ]
     return Verdict(
         "failed" if not sweep.passed else "warning" if sweep.warnings else "passed",
-        f"{passed} of {len(sweep.points)} points have a verified motion that meets every criterion in closed loop.",
+        f"{passed} of {len(sweep.points)} points have a verified motion that meets every criterion in closed loop: "
+        f"{counted(*map(outcomes.count, ('stood', 'seated', 'fell')))}.",
         [*sweep.warnings, *crashes],
         ["any perturbation: each point is simulated as planned", *NOT_CHECKED[1:]],
     )

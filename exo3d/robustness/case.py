@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from exo3d.base.documents import json_text
-from exo3d.base.errors import NoMotionError
+from exo3d.base.errors import InputError, NoMotionError
 from exo3d.control.controller import Controller
 from exo3d.control.settings import ControllerSettings
-from exo3d.motion.result import Result
+from exo3d.motion.result import MUST_MOVE, Result
 from exo3d.motion.table import motion_csv
+from exo3d.robustness.idle import idle_keys
 from exo3d.robustness.perturbation import Perturbation
 from exo3d.robustness.record import CASE_FILE, REPLAY_FILE, CaseRecord, Criterion
 from exo3d.robustness.world import PerturbedLoop, scene_for
@@ -30,7 +31,7 @@ class Trial:
 
 
 def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
-    """The case's files: its record, and its motion if that is worth replaying."""
+    """The case's files: its record, which `CaseRecord.judged` completes, and its motion if that is worth replaying."""
     plan, replanned = trial.plan, False
     try:
         scene = scene_for(plan, perturbation)
@@ -44,16 +45,16 @@ def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
     except NoMotionError as error:
         record = CaseRecord(outcome="seated", passed=False, replanned=replanned, notes=(f"Not started. {error}",))
         return {CASE_FILE: json_text(record.model_dump())}
+    if replanned and (idle := idle_keys(plan, perturbation).keys() - idle_keys(trial.plan, perturbation).keys()):
+        raise InputError(f"Its {min(idle)} would not act on the re-planned motion. Change the case.")
 
     loop = PerturbedLoop(plan, perturbation, trial.controller.period)
     run = run_in(scene, plan, Controller(plan, trial.controller), trial.plant, loop)
     summary = run.summary
-    # Staying seated is right when the hands fall short, and a failure otherwise.
-    rightly_seated = summary.outcome == "seated" and summary.gave_up_at is not None
-    rightly_seated &= perturbation.withholds_hands and bool(plan.motion.hand_force.any())
     record = CaseRecord(
         outcome=summary.outcome,
-        passed=summary.passed or (rightly_seated and not summary.failures),
+        passed=summary.passed,
+        moved=replanned and MUST_MOVE in plan.warnings,
         replanned=replanned,
         gave_up_at=summary.gave_up_at,
         fallbacks=summary.fallbacks,

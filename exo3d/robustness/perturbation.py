@@ -40,8 +40,3 @@ class Perturbation(Settings):
     command_delay: Annotated[Number, within(0, 0.5, "seconds")] = 0.0
     joint_friction: Annotated[Number, within(0, 1000)] = 0.0
     seed: Annotated[Count, within(0, 2**32)] = 0
-
-    @property
-    def withholds_hands(self) -> bool:
-        """Whether the wearer gives less than the plan asks for at some time."""
-        return self.hand_strength < 1 or self.hand_delay != 0 or self.hand_gap > 0

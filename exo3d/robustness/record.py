@@ -8,14 +8,20 @@ from typing import Annotated, Self
 from pydantic import Field
 
 from exo3d.base.documents import Table, json_text, read_json, validated
+from exo3d.base.errors import InputError
 from exo3d.base.settings import Settings
 from exo3d.motion.check import Check
 from exo3d.motion.folder import SUITE
-from exo3d.simulate.criteria import Outcome
+from exo3d.motion.result import MUST_MOVE
+from exo3d.simulate.criteria import Outcome, counted
 from exo3d.simulate.plant import PlantName
 
 CASE_FILE, REPLAY_FILE = "case.json", "run.csv"
 _NORMAL_QUANTILE = 1.959964  # for 95 %
+_OLDER_RULES = (
+    "The stored suite was judged by older rules, which passed cases that never acted, gave up or saturated a motor. "
+    "Those were not checked when this was made: run it again."
+)
 
 
 class Measured(Settings):
@@ -43,12 +49,18 @@ class Criterion(Measured):
 
 
 class CaseRecord(Settings):
-    """One case. `outcome` is None if it crashed. `folder` is its entry in suite-cases/."""
+    """One case. `outcome` is None if it crashed. `folder` is its entry in suite-cases/.
+
+    One that was `moved` did not start where the wearer sat, so it never passes, though it need not have `failed`.
+    """
 
     name: str = ""
     family: str = ""
     outcome: Outcome | None
+    accept: tuple[Outcome, ...] = ()
     passed: bool
+    failed: bool = False
+    moved: bool = False
     replanned: bool = False
     gave_up_at: float | None = None
     fallbacks: int = 0
@@ -58,45 +70,62 @@ class CaseRecord(Settings):
     chair_height: float | None = None
     folder: Annotated[str, Field(pattern="^[0-9a-f]*$")] = ""
 
+    def judged(self, accept: Sequence[Outcome] | None, planned: Outcome) -> Self:
+        """The record with its verdict. Giving up is accepted only where the case names `seated`."""
+        ended_well = self.outcome in (accept or [planned]) and (self.gave_up_at is None or "seated" in (accept or ()))
+        met = ended_well and bool(self.criteria) and all(criterion.passed for criterion in self.criteria.values())
+        verdict = {"accept": tuple(accept or [planned]), "passed": met and not self.moved, "failed": not met}
+        return self.model_copy(update=verdict)
+
+    @property
+    def verdict(self) -> str:
+        return "passed" if self.passed else "moved" if self.moved and not self.failed else "FAILED"
+
     @property
     def ending(self) -> str:
         """The outcome in words."""
         ending = "gave up, seated" if self.outcome == "seated" and self.gave_up_at else self.outcome or "crashed"
-        return f"{ending} (re-planned)" if self.replanned else ending
+        return f"{ending} (from another pose)" if self.moved else f"{ending} (re-planned)" if self.replanned else ending
 
 
 class Rate(Settings):
-    """How many cases passed, stood and fell. `interval` is Wilson's, at 95 %, and only for cases drawn at random."""
+    """How many cases passed, and how they ended. Those that were `moved` are in no other count but `cases`.
+
+    `interval` is Wilson's, at 95 %, and only for cases drawn at random.
+    """
 
     cases: int
     passed: int
     stood: int
+    seated: int = 0
     fell: int
+    moved: int = 0
     success_rate: float
     interval: tuple[float, float] | None = None
 
     @classmethod
     def of(cls, cases: Sequence[CaseRecord], sampled: bool) -> Self:
-        count, passed, outcomes = len(cases), sum(case.passed for case in cases), [case.outcome for case in cases]
+        count, passed = len(cases), sum(case.passed for case in cases)
+        outcomes = ["moved" if case.verdict == "moved" else case.outcome for case in cases]
         square = _NORMAL_QUANTILE**2
         centre = (passed + square / 2) / (count + square)
         half = _NORMAL_QUANTILE * math.sqrt(passed * (count - passed) / count + square / 4) / (count + square)
         return cls(
             cases=count,
             passed=passed,
-            stood=outcomes.count("stood"),
-            fell=outcomes.count("fell"),
+            **{outcome: outcomes.count(outcome) for outcome in ("stood", "seated", "fell", "moved")},
             success_rate=passed / count,
             interval=(max(centre - half, 0), min(centre + half, 1)) if sampled else None,
         )
 
     def __str__(self) -> str:
         interval = f" (95 % interval {self.interval[0]:.0%} to {self.interval[1]:.0%})" if self.interval else ""
-        return f"{self.passed} of {self.cases} passed{interval}; {self.stood} stood and {self.fell} fell"
+        moved = f"; {self.moved} had to start from another pose, and is counted apart" if self.moved else ""
+        return f"{self.passed} of {self.cases} passed{interval}: {counted(self.stood, self.seated, self.fell)}{moved}"
 
 
 class SuiteResult(Settings):
-    """A whole suite. `skipped` gives the reason for each case that does not apply to the motion."""
+    """A whole suite. It `passed` if a case did and none failed. `skipped` has the reason for each case left out."""
 
     suite: str
     controller: str
@@ -105,12 +134,41 @@ class SuiteResult(Settings):
     families: dict[str, Rate]
     cases: tuple[CaseRecord, ...]
     skipped: dict[str, str] = Field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def total(self) -> Rate:
+        """The counts over all cases."""
+        return Rate.of(self.cases, sampled=False)
+
+    @property
+    def failures(self) -> list[CaseRecord]:
+        return [case for case in self.cases if case.verdict == "FAILED"]
 
     def json_text(self) -> str:
         return json_text(self.model_dump())
 
 
+def rates_by_family(cases: Sequence[CaseRecord]) -> dict[str, Rate]:
+    families = dict.fromkeys(case.family for case in cases)
+    return {name: Rate.of([case for case in cases if case.family == name], name == "random") for name in families}
+
+
 def stored_suite(folder: Path) -> SuiteResult | None:
-    """The latest suite in a result folder, if there is one."""
+    """The latest suite in a result folder, if there is one. Its counts are worked out again from its cases."""
     path = folder / SUITE
-    return validated(SuiteResult, read_json(path), path) if path.exists() else None
+    if not path.exists():
+        return None
+    suite = validated(SuiteResult, read_json(path, lambda table: {**table, "warnings": [_OLDER_RULES]}), path)
+    if not suite.cases:
+        raise InputError(f"{path} is damaged: it has no cases. Run the suite again.")
+    cases = [_as_its_evidence_shows(case) for case in suite.cases]
+    return suite.model_copy(update={"cases": tuple(cases), "families": rates_by_family(cases)})
+
+
+def _as_its_evidence_shows(case: CaseRecord) -> CaseRecord:
+    """A pass that the record itself contradicts is none. Version 1 told of a move only in a note."""
+    moved = case.moved or MUST_MOVE in case.notes
+    held = case.outcome in ("stood", "seated") and all(criterion.passed for criterion in case.criteria.values())
+    failed = case.failed or not held or not (case.passed or case.moved)
+    return case.model_copy(update={"moved": moved, "failed": failed, "passed": not (failed or moved)})

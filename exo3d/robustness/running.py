@@ -6,19 +6,19 @@ from pathlib import Path
 
 from exo3d.base.atomic import check_writable, write_file
 from exo3d.base.documents import read_json, validated
-from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.settings import load_controller_settings
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.folder import SUITE, SUITE_CASES, open_result, require_verified
 from exo3d.motion.result import Result
-from exo3d.optimize.seating import SeatHeights, seat_heights
 from exo3d.parallel.cluster import Cluster
 from exo3d.parallel.jobs import Crash, digest, discard_others, run_jobs
+from exo3d.robustness.applicable import applicable_cases
 from exo3d.robustness.case import Trial, run_case
 from exo3d.robustness.perturbation import Perturbation
-from exo3d.robustness.record import CASE_FILE, CaseRecord, Rate, SuiteResult
+from exo3d.robustness.record import CASE_FILE, CaseRecord, SuiteResult, rates_by_family
 from exo3d.robustness.suite import DEFAULT_SUITE, Case, Suite, load_suite
+from exo3d.simulate.criteria import planned_outcome
 from exo3d.simulate.plant import PlantName, check_plant
 from exo3d.simulate.simulation import defaults_for
 
@@ -39,16 +39,13 @@ def run_suite(
     """
     folder, cluster = Path(folder), Cluster(workers, scheduler)
     suite = suite if isinstance(suite, Suite) else load_suite(suite)
-    cases, plan = suite.expanded(), require_verified(open_result(folder))
+    plan = require_verified(open_result(folder))
     usual_controller, usual_plant = defaults_for(plan)
     replan = plan.problem.limits.feet == "free" if suite.replan is None else suite.replan
     settings = load_controller_settings(usual_controller if controller is None else controller)
     trial = Trial(_without_meshes(plan), settings, check_plant(plant or usual_plant), replan)
     check_writable(folder)
-    heights = seat_heights(plan.setup)
-    skipped = {case.name: reason for case in cases if (reason := _why_skipped(trial, case.perturbation, heights))}
-    if not (cases := [case for case in cases if case.name not in skipped]):
-        raise InputError(f"No case of {suite.name} applies to this motion. {next(iter(skipped.values()))}")
+    cases, skipped = applicable_cases(suite, trial)
 
     shared = _fingerprint(folder, trial)
     perturbations = [_differences(plan, case.perturbation) for case in cases]
@@ -56,17 +53,16 @@ def run_suite(
     # Cases that re-plan take longest, so they start first.
     jobs = dict(sorted(zip(keys, perturbations, strict=True), key=lambda job: job[1].chair is None))
     done = run_jobs(run_case, trial, jobs, folder / SUITE_CASES, cluster, progress)
-    records = [_record(case, done[key]) for case, key in zip(cases, keys, strict=True)]
-    families = {
-        family: Rate.of([record for record in records if record.family == family], sampled=family == "random")
-        for family in dict.fromkeys(record.family for record in records)
-    }
+    records = [
+        _record(case, done[key]).judged(case.accept, planned_outcome(plan))
+        for case, key in zip(cases, keys, strict=True)
+    ]
     found = SuiteResult(
         suite=suite.name,
         controller=settings.name,
         plant=trial.plant,
-        passed=all(record.passed for record in records),
-        families=families,
+        passed=any(record.passed for record in records) and not any(record.failed for record in records),
+        families=rates_by_family(records),
         cases=tuple(records),
         skipped=skipped,
     )
@@ -81,18 +77,6 @@ def _without_meshes(plan: Result) -> Result:
     return replace(
         plan, setup=replace(plan.setup, hardware=replace(hardware, source=replace(hardware.source, meshes={})))
     )
-
-
-def _why_skipped(trial: Trial, perturbation: Perturbation, heights: SeatHeights | None) -> str:
-    problem = trial.plan.problem
-    if not problem.wearer.mass and (perturbation.mass or perturbation.height):
-        return "The motion has no wearer to change."
-    chair = _differences(trial.plan, perturbation).chair
-    if chair and heights and not heights.lowest <= chair <= heights.highest:
-        return f"The robot's legs fit seats of about {heights.lowest:.2f} to {heights.highest:.2f} m."
-    if trial.replan and problem.python_terms and chair:
-        return "A suite cannot re-plan a motion with terms written in Python. Set replan = false."
-    return ""
 
 
 def _differences(plan: Result, perturbation: Perturbation) -> Perturbation:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, TypeAlias
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from pydantic import Field
@@ -16,6 +16,7 @@ DEFAULT_SUITE = "published"
 MAX_CASES = 10_000
 
 Text: TypeAlias = Annotated[str, Field(min_length=1, max_length=120)]
+Accepted: TypeAlias = Annotated[tuple[Literal["stood", "seated"], ...], Field(min_length=1)]  # a fall never is
 
 
 class CaseEntry(Perturbation):
@@ -23,6 +24,8 @@ class CaseEntry(Perturbation):
 
     name: Text
     family: Text = "other"
+    accept: Accepted | None = None  # unset: the motion's own ending, without giving up
+    optional: bool = False  # left out, and not an error, for a motion on which it cannot act
     each: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict, max_length=1)
 
 
@@ -31,6 +34,7 @@ class RandomCases(Settings):
 
     count: Annotated[Count, within(0, MAX_CASES)] = 0
     seed: Annotated[Count, within(0, 2**32)] = 0
+    accept: Accepted | None = None
     ranges: dict[str, Range] = Field(default_factory=dict)
 
 
@@ -38,6 +42,9 @@ class Case(NamedTuple):
     name: str
     family: str
     perturbation: Perturbation
+    accept: Accepted | None = None
+    optional: bool = False
+    drawn: bool = False
 
 
 class Suite(Settings):
@@ -58,28 +65,35 @@ class Suite(Settings):
         )
         if not 0 < count <= MAX_CASES:
             raise InputError(f"{self.name} has {count} cases, but a suite has 1 to {MAX_CASES}. Change its [[cases]].")
-        common, cases = self.common.model_dump(exclude_unset=True), {}
-        for name, family, changes in (*self._listed(), *self._drawn()):
-            if name in cases:
-                raise InputError(f"{self.name} has two cases named '{name}'. Rename one.")
-            cases[name] = Case(name, family, validated(Perturbation, common | changes, f"{self.name}, case '{name}'"))
+        cases: dict[str, Case] = {}
+        for case in (*self._listed(), *self._drawn()):
+            if case.name in cases:
+                raise InputError(f"{self.name} has two cases named '{case.name}'. Rename one.")
+            cases[case.name] = case
         return list(cases.values())
 
-    def _listed(self) -> Iterator[tuple[str, str, Table]]:
+    def _listed(self) -> Iterator[Case]:
         for entry in (*self.cases, *self.more_cases):
-            changes = entry.model_dump(exclude_unset=True, exclude={"name", "family", "each"})
-            if not entry.each:
-                yield entry.name, entry.family, changes
-            for key, values in entry.each.items():
-                template = entry.name if "{}" in entry.name else entry.name + " {}"
-                for value in values:
-                    yield template.replace("{}", str(value)), entry.family, changes | {key: value}
+            changes = entry.model_dump(exclude_unset=True, include=set(Perturbation.model_fields))
+            template = entry.name if "{}" in entry.name else entry.name + " {}"
+            variants = [
+                (template.replace("{}", str(value)), changes | {key: value})
+                for key, values in entry.each.items()
+                for value in values
+            ]
+            for name, variant in variants or [(entry.name, changes)]:
+                yield Case(name, entry.family, self._perturbation(name, variant), entry.accept, entry.optional)
 
-    def _drawn(self) -> Iterator[tuple[str, str, Table]]:
+    def _drawn(self) -> Iterator[Case]:
         for number in range(1, self.random.count + 1):
             random = np.random.default_rng([self.random.seed, number])  # so that more cases keep the earlier ones
             drawn = {key: round(float(random.uniform(*ends)), 3) for key, ends in sorted(self.random.ranges.items())}
-            yield f"random {number}", "random", {"seed": number, **drawn}
+            perturbation = self._perturbation(name := f"random {number}", {"seed": number, **drawn})
+            yield Case(name, "random", perturbation, self.random.accept, drawn=True)
+
+    def _perturbation(self, name: str, changes: Table) -> Perturbation:
+        common = self.common.model_dump(exclude_unset=True)
+        return validated(Perturbation, common | changes, f"{self.name}, case '{name}'")
 
 
 def load_suite(name: str | Path = DEFAULT_SUITE, settings: Mapping[str, Any] | None = None) -> Suite:

@@ -65,7 +65,13 @@ class PerturbedLoop(Disturbance):
         self._spasticity = perturbation.spasticity * robot.signs * knees
         weak = _joints(robot, perturbation.weak_side, perturbation.weak_joints)
         self._strength = np.where(weak, perturbation.motor_strength, 1.0)
-        self._waiting: deque[Vector] = deque(maxlen=round(perturbation.command_delay / period) + 1)
+        late_steps = max(round(perturbation.command_delay / period), perturbation.command_delay > 0)
+        self._waiting: deque[Vector] = deque(maxlen=late_steps + 1)
+        # A short event must not fall between two steps.
+        self._gap_time = max(perturbation.hand_gap, period) if perturbation.hand_gap else 0.0
+        self._push_time = max(perturbation.push_time, period) if perturbation.push_time else 0.0
+        if any(perturbation.push):
+            self.over_at = self._seat_off + perturbation.push_at + self._push_time
         self._random = np.random.default_rng(perturbation.seed)
         self._load_noise = np.repeat([_FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE], 3)
 
@@ -85,12 +91,12 @@ class PerturbedLoop(Disturbance):
 
     def hand_force(self, t: float, controller: Controller) -> Vector:
         change = self._perturbation
-        interrupted = 0 <= t - self._seat_off - change.hand_gap_at < change.hand_gap
+        interrupted = 0 <= t - self._seat_off - change.hand_gap_at < self._gap_time
         return (0.0 if interrupted else change.hand_strength) * controller.planned_hand_force(t - change.hand_delay)
 
     def push(self, t: float) -> Vector | float:
         change = self._perturbation
-        return np.array(change.push) if 0 <= t - self._seat_off - change.push_at < change.push_time else 0.0
+        return np.array(change.push) if 0 <= t - self._seat_off - change.push_at < self._push_time else 0.0
 
 
 def _joints(robot: Robot, side: Side, roles: tuple[str, ...]) -> Mask:

@@ -11,7 +11,7 @@ import pinocchio as pin
 from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.model.contact import FEET, VERTICAL_LOADS, friction_rows
 from exo3d.model.device import SIDES
-from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW
+from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW, Robot
 from exo3d.motion.check import Check, check_rows
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
@@ -27,6 +27,31 @@ _AVERAGING_TIME = 0.05  # s, of the pitch acceleration
 _LOADED_SEAT = 0.1  # of the weight
 _SETTLED_SPEED = 0.1  # m/s or rad/s of the base, averaged over the last half second
 _STANDING_REACH = 0.15  # of the leg's length, from the planned end
+_MOMENT = 0.05  # s in all, for which a joint may use the whole of its motor
+_WHOLE_MOTOR = 99.0  # %
+
+
+def planned_outcome(plan: Result) -> Outcome:
+    return "seated" if plan.problem.domains[-1].seated else "stood"
+
+
+def counted(stood: int, seated: int, fell: int) -> str:
+    """How many runs ended in each way. Staying seated is safe, but it is no rise."""
+    return f"{stood} stood, {seated} ended seated and {fell} fell"
+
+
+def sustained_torque(robot: Robot, run: Motion) -> Check:
+    """The share of each motor that the run needs for over a moment. Its peak says nothing: controllers clip that."""
+    used = 100 * np.abs(run.u) / robot.max_torque
+    steps = min(round(_MOMENT / run.t[1]), len(used) - 1)
+    sustained = np.minimum(used, np.sort(used, axis=0)[-steps - 1])
+    name = f"torque used for over {1000 * _MOMENT:g} ms"
+    return check_rows(run, name, "%", sustained, at_most=_WHOLE_MOTOR, subjects=run.joint_names)
+
+
+def joint_speed(robot: Robot, run: Motion) -> Check:
+    used = 100 * np.abs(run.v[:, JOINTS]) / robot.max_speed
+    return check_rows(run, "joint speed used", "%", used, at_most=100, subjects=run.joint_names)
 
 
 @dataclass(frozen=True)
@@ -62,7 +87,7 @@ class Judgement:
         if motion.seat_force[last, 2].mean() > _LOADED_SEAT * robot.weight:
             return "seated"
         near = np.linalg.norm(motion.q[-1, :3] - self.plan.motion.q[-1, :3]) < _STANDING_REACH * robot.leg_length
-        return "stood" if near and not self.plan.problem.domains[-1].seated else "fell"
+        return "stood" if near and planned_outcome(self.plan) == "stood" else "fell"
 
     @cached_property
     def pelvis_error(self) -> Matrix:
@@ -117,16 +142,11 @@ class Judgement:
             if self.plant == "ideal"
             else [self._per_foot("foot tilt", "deg", self.foot_tilt, 2)],
             "friction": list(self._friction_by_force() if self.plant == "ideal" else self._friction_by_slip()),
-            "joint_limits": [check("joint inside its range", "deg", inside, at_least=0, subjects=steps.joint_names)],
-            "torque_limits": [
-                check(
-                    "torque used",
-                    "%",
-                    100 * np.abs(steps.u) / robot.max_torque,
-                    at_most=100,
-                    subjects=steps.joint_names,
-                )
+            "joint_limits": [
+                check("joint inside its range", "deg", inside, at_least=0, subjects=steps.joint_names),
+                joint_speed(robot, steps),
             ],
+            "torque_limits": [sustained_torque(robot, steps)],
         }
 
     def _tracking(self) -> Iterator[Check]:

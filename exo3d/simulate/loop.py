@@ -19,6 +19,8 @@ _RUNAWAY_SPEED = 200.0  # rad/s or m/s
 class Disturbance:
     """What comes between the controller and the plant. This one changes nothing."""
 
+    over_at = 0.0  # s, when its last passing event ends
+
     def sensed(self, q: Vector, v: Vector, loads: Vector) -> tuple[Vector, Vector, Vector]:
         """The measurements that the controller gets."""
         return q, v, loads

@@ -1,11 +1,14 @@
 """One closed-loop run as data, and its files."""
 
+import hashlib
+import json
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
 from exo3d.base.arrays import Vector
 from exo3d.base.atomic import finish_writing, write_files
-from exo3d.base.documents import Table, json_text, read_json, toml_text, validated
+from exo3d.base.documents import Table, json_text, read_json, read_toml, toml_text, validated
 from exo3d.base.errors import InputError
 from exo3d.base.settings import Label, Settings
 from exo3d.control.settings import ControllerSettings
@@ -14,9 +17,10 @@ from exo3d.motion.folder import SIMULATIONS
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Figures, Result
 from exo3d.motion.table import motion_csv, read_motion
-from exo3d.simulate.criteria import Outcome
+from exo3d.simulate.criteria import Outcome, joint_speed, sustained_torque
 from exo3d.simulate.plant import PlantName
 
+_CONTROLLER = "controller.toml"
 _TELLING_FIGURES = ("duration", "peak_hand_force", "peak_torque", "total_mass")
 SERIES: tuple[str, ...] = ("pelvis_distance", "pelvis_angle", "pitch_acceleration", "assumed_hand_force", "seat_slip")
 SERIES += tuple(f"{side}_{name}" for name in ("slip", "tilt") for side in ("left", "right"))
@@ -37,6 +41,7 @@ class RunSummary(Settings):
     criteria: dict[str, tuple[Check, ...]]
     eigenvalues: tuple[tuple[float, float], ...] = ()
     warnings: tuple[str, ...] = ()
+    controller_digest: str | None = None  # of the settings in controller.toml
 
     @property
     def failures(self) -> list[Check]:
@@ -56,16 +61,18 @@ class Run:
     series: dict[str, Vector]
     settings: ControllerSettings | None = None
     plan: Figures | None = None  # of the motion that it followed
+    later: tuple[Check, ...] = ()  # criteria that were added after it was judged, measured on its stored rows
 
     @property
     def name(self) -> str:
         return f"{self.summary.controller}-{self.summary.plant}"
 
     def files(self) -> dict[str, str]:
-        settings = {"controller.toml": toml_text(self.settings)} if self.settings else {}
+        settings = {_CONTROLLER: toml_text(self.settings)} if self.settings else {}
+        digest = _digest(tomllib.loads(settings[_CONTROLLER])) if settings else None
         return {
             "run.csv": motion_csv(self.motion, self.series),
-            "summary.json": json_text(self.summary.as_table()),
+            "summary.json": json_text(self.summary.as_table() | {"controller_digest": digest}),
             **settings,
         }
 
@@ -73,11 +80,11 @@ class Run:
 def save_run(run: Run, folder: str | Path) -> Path:
     """Store a run in the result folder of its motion, in place of one with the same controller and plant."""
     stored, simulations = read_json(Path(folder) / "summary.json"), Path(folder) / SIMULATIONS
-    for key in _TELLING_FIGURES if run.plan else ():
-        if not isinstance(stored.get(key), float) or abs(stored[key] - getattr(run.plan, key)) > 1e-5:
-            raise InputError(
-                f"This run is not of the motion in {folder}. Store its motion there first, with save_result."
-            )
+    figures = [(stored.get(key), getattr(run.plan, key)) for key in _TELLING_FIGURES if run.plan]
+    alike = all(isinstance(found, float) and abs(found - planned) <= 1e-5 for found, planned in figures)
+    # A motion played backwards has the same figures.
+    if not alike or not _starts_alike(run.motion, read_motion(Path(folder) / "motion.csv", run.motion.joint_names)[0]):
+        raise InputError(f"This run is not of the motion in {folder}. Store its motion there first, with save_result.")
     write_files(simulations, {f"{run.name}/{name}": text for name, text in run.files().items()})
     return simulations / run.name
 
@@ -88,7 +95,35 @@ def read_run(folder: Path, result: Result) -> Run:
     motion, series = read_motion(folder / "run.csv", result.robot.joint_names)
     if missing := [name for name in SERIES if name not in series]:
         raise InputError(f"{folder / 'run.csv'} is damaged: it has no column '{missing[0]}'. Simulate again.")
-    return Run(summary, motion, series)
+    if result.verification.passed and not _starts_alike(motion, result.motion):
+        raise InputError(f"{folder} is a run of another motion. Delete it, or simulate again.")
+    judged = {check.name for checks in summary.criteria.values() for check in checks}
+    later = (measure(result.robot, motion) for measure in (sustained_torque, joint_speed))
+    settings = _read_settings(folder / _CONTROLLER, summary)
+    return Run(summary, motion, series, settings, later=tuple(check for check in later if check.name not in judged))
+
+
+def _starts_alike(run: Motion, plan: Motion) -> bool:
+    return bool(abs(run.q[0] - plan.q[0]).max() < 1e-6)
+
+
+def _read_settings(path: Path, summary: RunSummary) -> ControllerSettings | None:
+    if summary.controller_digest is None and "controller_digest" in summary.model_fields_set:
+        return None  # the run was stored without settings
+    table = read_toml(path)
+    settings = validated(ControllerSettings, table, path)
+    if summary.controller_digest:
+        whole = _digest(table) == summary.controller_digest
+    else:  # version 1 kept no digest, but a file that was cut short has lost its last key
+        whole = "margin" in table.get("seat_off", {})
+    if settings.name != summary.controller or not whole:
+        raise InputError(f"{path} is damaged: these are not the settings that were simulated. Simulate again.")
+    return settings
+
+
+def _digest(table: Table) -> str:
+    content = {key: value for key, value in table.items() if key != "format_version"}
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def stored_runs(folder: Path, result: Result) -> list[Run]:

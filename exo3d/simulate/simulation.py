@@ -9,13 +9,13 @@ from exo3d.base.progress import Progress, silent
 from exo3d.control.controller import Controller, load_controller
 from exo3d.control.settings import DEFAULT_CONTROLLER
 from exo3d.motion.result import Result
-from exo3d.simulate.criteria import Judgement
+from exo3d.simulate.criteria import Judgement, planned_outcome
 from exo3d.simulate.loop import Disturbance, close_loop, make_plant
 from exo3d.simulate.plant import PlantName, Scene
 from exo3d.simulate.run import Run, RunSummary
 from exo3d.simulate.stability import standing_eigenvalues
 
-STANDING_TIME = 3.0  # s that a run goes on after the planned end
+STANDING_TIME = 3.0  # s that a run goes on after the planned end, or after a later disturbance
 
 _FIXED_FEET = "The ideal plant fixes the feet to the floor: this run does not show that free feet stay down."
 
@@ -47,12 +47,11 @@ def run_in(
     progress: Progress = silent,
 ) -> Run:
     """One run. It passes if it follows the plan to its end and meets every criterion."""
-    duration = plan.motion.duration + STANDING_TIME
+    duration = max(plan.motion.duration, disturbance.over_at) + STANDING_TIME
     trace = close_loop(controller, make_plant(plant, scene), scene, plan.motion, duration, disturbance, progress)
     judged = Judgement(plan, scene, plant, trace)
     # Giving up leaves the robot seated, which is also how some plans end.
-    planned_outcome = "seated" if plan.problem.domains[-1].seated else "stood"
-    as_planned = trace.gave_up_at is None and judged.outcome == planned_outcome
+    as_planned = trace.gave_up_at is None and judged.outcome == planned_outcome(plan)
     fallbacks = int(trace.fell_back.sum())
     warnings = [_FIXED_FEET] if plant == "ideal" else []
     if trace.gave_up_at is not None:

@@ -13,7 +13,7 @@ from exo3d.base.documents import json_text, merged, overridden, parse_assignment
         ("", "holds no settings"),
         ("a = 1\nb = ", "not valid TOML"),
         ("height = 1,73", "decimals with a point"),
-        ("format_version = 2", "Upgrade exo3d"),
+        ("format_version = 3", "Upgrade exo3d"),
         ("format_version = true", "whole number"),
         ("a = " + "[" * 30 + "]" * 30, "nests deeper"),
         ("a = " + "[" * 5000, "nests deeper"),
@@ -36,7 +36,7 @@ def test_damaged_json_is_explained(tmp_path, text):
 
 def test_json_is_versioned_and_has_no_nan():
     text = json_text({"series": np.array([1.5, np.nan]), "limit": np.inf, "passed": np.True_})
-    assert json.loads(text) == {"format_version": 1, "series": [1.5, None], "limit": None, "passed": True}
+    assert json.loads(text) == {"format_version": 2, "series": [1.5, None], "limit": None, "passed": True}
 
 
 def test_merging_goes_into_tables_and_replaces_lists():

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from exo3d import open_result
+from exo3d import open_result, save_run
 from exo3d.motion.table import motion_csv
 from exo3d.motion.verification import NOT_CHECKED
 
@@ -56,3 +56,17 @@ def test_text_from_a_file_is_neither_markup_nor_terminal_escapes(cli, default_fo
     problem.write_text(problem.read_text().replace('"chair-to-stand"', r'"[/red] :smile: \u001b[2J\nnext"'))
     assert r"[/red] :smile: \x1b[2J\nnext" in cli("verify", problem.parent).out
     assert "\x1b" not in cli("solve", "--\x1b[2J").err
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda text: "junk", lambda text: text[: text.index("[qp]")], lambda text: text.replace("144", "9"), None],
+    ids=["not TOML", "cut short", "edited", "gone"],
+)
+def test_view_refuses_a_damaged_controller(cli, default_folder, copy_of, simulated, damage):
+    folder = copy_of(default_folder)
+    path = save_run(simulated(default_folder, "robust", "mujoco"), folder) / "controller.toml"
+    path.write_text(damage(path.read_text())) if damage else path.unlink()
+    status, _, err = cli("view", folder, "--no-open")
+    assert status == 2
+    assert "controller.toml" in err

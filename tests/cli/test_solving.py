@@ -23,7 +23,7 @@ def test_run_gives_a_verified_motion_and_its_report_and_opens_no_browser(cli, mo
 
 def test_every_option_reaches_the_optimiser(cli, solve_with, default_folder):
     calls = []
-    solve_with(lambda problem, warm_start, progress: calls.append(problem) or warm_start)
+    solve_with(lambda problem, warm_start, **_: calls.append(problem) or warm_start)
     device = data_folder("urdf") / "atalante.toml"
     outcome = cli(
         *("solve", "published/chair-to-stand", "-o", "out", "--warm-start", default_folder, "--device", device),

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 
 from exo3d.model.contact import Sole, friction_rows, hull_edges, into_sole_axes, torsion_rows, total_wrench_map
@@ -49,3 +50,16 @@ def test_the_hull_is_scipys(seed):
     assert len(ours) == len(theirs)
     distances = [(probes @ edges[:, :2].T + edges[:, 2]).max(axis=1) for edges in (ours, theirs)]
     assert distances[0] == pytest.approx(distances[1])
+
+
+def test_the_twisting_rows_admit_just_what_four_corners_can_bear():
+    sole, friction, random = Sole(0.275, 0.12), 0.6, np.random.default_rng(0)
+    corners = np.pad(sole.corners(), ((0, 0), (0, 1)))
+    summed = np.hstack([np.vstack([np.eye(3), np.cross(np.eye(3), corner)]) for corner in corners])
+    cones = np.kron(np.eye(4), friction_rows(friction))
+    for _ in range(20):
+        wrench = np.append(random.uniform(-1, 1, 5) * [150, 150, 0, 25, 60] + [0, 0, 500, 0, 0], 0)
+        for turn in (1, -1):
+            most = linprog(-turn * summed[5], cones, np.zeros(16), summed[:5], wrench[:5], bounds=(None, None))
+            wrench[5] = summed[5] @ most.x
+            assert (sole.twisting_rows(friction) @ wrench).max() == pytest.approx(0, abs=1e-6)

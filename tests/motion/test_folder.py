@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import tomllib
 from dataclasses import replace
 
@@ -49,7 +50,7 @@ def test_every_document_is_versioned_and_holds_no_path_of_this_machine(folder, f
     documents = {name: text.decode() for name, text in contents(folder).items() if name.endswith((".json", ".toml"))}
     assert len(documents) >= 6
     for name, text in documents.items():
-        assert (json if name.endswith(".json") else tomllib).loads(text)["format_version"] == 1
+        assert (json if name.endswith(".json") else tomllib).loads(text)["format_version"] == 2
         assert '"/' not in text
 
 
@@ -129,7 +130,37 @@ def test_a_damaged_file_is_explained(folder, name, old, new, message):
         open_result(folder)
 
 
-def test_the_stored_model_is_the_one_checked(folder):
-    model = folder / "model.urdf"
-    model.write_text(model.read_text().replace('effort="219"', 'effort="50"'))
-    assert [check.name for check in open_result(folder).verification.failures] == ["torque"]
+@pytest.mark.parametrize(
+    ("name", "old", "new", "subject"),
+    [
+        ("problem.toml", '"male"', '"female"', "mass or inertia of"),
+        ("problem.toml", "height = 1.73", "height = 1.74", "of"),
+        ("problem.toml", r"\[robot\]", "[robot]\ndamping = 0.001", "damping of"),
+        ("source/robot.urdf", r'upper="1\.91\d*"', 'upper="0.9"', "upper of left_sagittal_knee"),
+        ("source/robot.urdf", 'effort="219"', 'effort="50"', "effort of"),
+        ("source/device.toml", r"-0\.03,", "-0.04,", "origin of seat"),
+        ("model.urdf", 'lower="[^"]*"', 'lower="-3"', "lower of"),
+        ("model.urdf", 'velocity="[^"]*"', 'velocity="50"', "velocity of"),
+    ],
+)
+def test_an_edit_to_the_model_or_to_what_it_came_from_fails(folder, name, old, new, subject):
+    (folder / name).write_text(re.sub(old, new, (folder / name).read_text()))
+    (check,) = open_result(folder).verification.failures
+    assert check.name.startswith("model.urdf follows")
+    assert subject in check.subject
+
+
+def test_edited_outputs_fail(folder):
+    outputs = json.loads((folder / "outputs.json").read_text())
+    outputs["domains"][1]["bezier"][0][-1] += 1
+    (folder / "outputs.json").write_text(json.dumps(outputs))
+    (check,) = open_result(folder).verification.failures
+    assert (check.name, check.subject) == ("outputs follow the motion", "standing")
+
+
+def test_constraints_given_in_python_are_named_as_not_checked_again(result, tmp_path):
+    setup = replace(result.setup, problem=result.problem.changed({"python_terms": ["lean", "slow"]}))
+    save_result(replace(result, setup=setup, solver={"python_costs": ["slow"]}), tmp_path)
+    omissions = " ".join(open_result(tmp_path).not_checked)
+    assert "'lean' again: it was given in Python" in omissions
+    assert "slow" not in omissions

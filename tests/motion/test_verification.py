@@ -9,6 +9,7 @@ from exo3d import open_result
 from exo3d.motion.verification import verify_motion
 
 SEATED, STANDING = 20, -20  # rows
+REBUILT = "model.urdf follows from source/ and problem.toml"
 
 # Check: the coordinate or load that is changed, in which row, and by how much.
 FAULTS = {
@@ -35,6 +36,16 @@ FAULTS = {
     "joint speed": ("v", STANDING, 9, 5.0),
     "torque": ("u", STANDING, 5, 200.0),
     "pitch acceleration": ("a", STANDING, 4, 15.0),
+    "pitch acceleration leaves a margin": ("a", STANDING, 4, 7.8),
+    "foot twist beyond the sole's grip": ("loads", STANDING, 5, 70.0),
+    "feet against each other": ("loads", STANDING, 1, 250.0),
+    "pitch at the start of sitting": ("q", 0, 4, 0.002),
+    "seat_load_share at the start of sitting": ("loads", 0, 14, -900.0),
+    "seat_load_share_rate along sitting": ("loads", SEATED, 14, 30.0),
+    "knee_angle along standing": ("q", STANDING, 9, -0.1),
+    "knee_angle at the end of standing": ("q", -1, 9, 0.002),
+    "pitch at the end of standing": ("q", -1, 4, 0.3),
+    "com_offset at the end of standing": ("q", -1, 0, 0.15),
 }
 
 
@@ -60,7 +71,7 @@ def setup(result):
 def test_the_good_motion_passes_and_no_check_lacks_a_failing_test(setup, result):
     verification = verify_motion(setup, result.motion)
     assert verification.passed
-    assert {check.name for check in verification.checks} == {*FAULTS, "model has the wearer's mass"}
+    assert {check.name for check in verification.checks} == {*FAULTS, "model has the wearer's mass", REBUILT}
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -86,6 +97,7 @@ def test_nan_never_passes(setup, result, field):
     ("setting", "value", "name"),
     [
         ("wearer.mass", 90, "model has the wearer's mass"),
+        ("wearer.sex", "female", REBUILT),
         ("chair.height", 0.598, "seat point stays put"),
         ("limits.cop_margin", 0.059, "centre of pressure inside the sole"),
         ("limits.joint_margin_deg", 10, "joint range"),

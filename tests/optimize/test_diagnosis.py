@@ -47,3 +47,15 @@ def test_sitting_down_touches_gently_and_works_in_closed_loop(solved, default_fo
     touch = np.argmax(run.motion.seat_force[:, 2] > 0)
     assert abs(result.robot.load_jacobian(run.motion.q[touch])[14] @ run.motion.v[touch]) < 0.03
     assert run.motion.seat_force[:, 2].max() < result.robot.weight
+
+
+def test_a_remedy_that_does_not_hold_is_not_offered():
+    problem, tried = exo3d.load_problem("chair-to-stand", {"chair.height": 0.2}), []
+
+    def only_the_second(result):
+        tried.append(result.problem.chair.height)
+        return len(tried) == 2
+
+    with pytest.raises(exo3d.SolveError, match="passed in closed loop") as raised:
+        exo3d.solve(problem, remedy_holds=only_the_second)
+    assert raised.value.suggestion == {"chair.height": tried[1]}

@@ -15,9 +15,9 @@ STUDY = Study("tune", Settings(), "Done.", {"best": np.float64("inf"), "q": np.a
 def test_files_are_versioned_and_hold_no_nan_or_formula(tmp_path):
     exo3d.save_study(STUDY, tmp_path)
     summary = json.loads((tmp_path / "summary.json").read_text())
-    assert (summary["format_version"], summary["passed"], summary["best"], summary["q"]) == (1, True, None, [0, 1])
+    assert (summary["format_version"], summary["passed"], summary["best"], summary["q"]) == (2, True, None, [0, 1])
     assert (tmp_path / "pool.csv").read_text() == 'score,kept,name\n-1.5,true,\'=1+1\n,false,"a,b"\n'
-    assert (tmp_path / "settings.toml").read_text() == "format_version = 1\n"
+    assert (tmp_path / "settings.toml").read_text() == "format_version = 2\n"
 
 
 def test_a_study_replaces_the_one_before_and_nothing_else(tmp_path):

@@ -15,8 +15,7 @@ from exo3d.simulate.run import stored_runs
 
 RESULTS = ("rise", "wedged", "published")
 RUN = "simulations/robust-mujoco"
-# The optimiser is local: the release itself finds 91 N for `rise` from a cold start, and 97 N from a warm one.
-BETWEEN_OPTIMA = 0.1
+BETWEEN_OPTIMA = 0.02  # of a figure, between the stored motion and one that is solved today
 
 
 def cli(*arguments):
@@ -131,9 +130,17 @@ def test_the_run_opens_whole(released):
     assert_has_rows(run.motion, result.robot, folder / RUN / "run.csv", run.series)
 
 
+def stored_suite_corrected(released):
+    """The release counted its last case, which was moved to another pose, as a pass."""
+    suite = document(released / "rise/suite.json")
+    suite["cases"][-1]["passed"] = False
+    suite["families"]["chair"] |= {"passed": 0, "stood": 0, "success_rate": 0.0}
+    return suite
+
+
 def test_the_suite_opens_whole(released):
     suite = stored_suite(released / "rise")
-    assert lost(document(released / "rise/suite.json"), dump(suite)) == []
+    assert lost(stored_suite_corrected(released), dump(suite)) == []
     assert [case.outcome for case in suite.cases] == ["stood", "seated", "fell", "stood"]
     assert "the wearer must move" in suite.cases[-1].notes[0]
 
@@ -177,9 +184,11 @@ def test_a_stored_motion_is_simulated_again(released, copy_of):
     assert cli("simulate", folder) == 0
     summary = document(folder / RUN / "summary.json")
     assert summary["outcome"] == "stood"
-    assert lost(document(old / RUN / "summary.json") | {"eigenvalues": None}, summary, share=None) == []
+    stored = document(old / RUN / "summary.json") | {"eigenvalues": None}
+    stored["criteria"]["torque_limits"][0]["name"] += " for over 50 ms"  # its peak could never fail
+    assert lost(stored, summary, share=None) == []
     assert set(columns(old / RUN / "run.csv")) <= set(columns(folder / RUN / "run.csv"))
-    assert lost(document(old / "suite.json"), dump(stored_suite(folder))) == []
+    assert lost(stored_suite_corrected(released), dump(stored_suite(folder))) == []
 
 
 @pytest.mark.parametrize("name", ["rise", "published"])
@@ -199,8 +208,6 @@ def test_a_sweep_runs_again_in_its_folder_and_loses_nothing(released, copy_of):
     assert cli("sweep", "-o", folder, "--masses", 73, "--chairs", "0.6,0.65", "--no-hands-free", "--workers", 1) == 0
     stored, found = document(old / "sweep.json"), document(folder / "sweep.json")
     assert lost(stored, found, share=None) == []
-    for point in stored["points"]:
-        del point["duration"]  # the cost hardly depends on it, so optima differ most in this
     assert lost(stored["points"], found["points"], share=BETWEEN_OPTIMA) == []
     stored_table, table = columns(old / "sweep.csv"), columns(folder / "sweep.csv")
     assert list(table)[: len(stored_table)] == list(stored_table)

@@ -28,6 +28,7 @@ def test_random_cases_are_seeded_and_more_of_them_keep_the_first():
         ('cases = [{name = "a", chair = 55}]', "Did you mean 0.55"),
         ('cases = [{name = "a", each = {chiar = [0.5]}}]', "Did you mean 'chair'"),
         ('cases = [{name = "a"}, {name = "a"}]', "two cases named 'a'"),
+        ('cases = [{name = "a", accept = ["fell"]}]', "Choose from: stood, seated"),
         ("random = {count = 1000000}", "from 0 to 10000"),
         ('description = "none"', "0 cases"),
     ],
@@ -49,7 +50,8 @@ def test_the_interval_is_wilsons(passed):
 def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, tmp_path, capsys):
     folder, suite = copy_of(default_folder), tmp_path / "mine.toml"
     suite.write_text(
-        'cases = [{name = "<b>no hands</b>", hand_strength = 0}, {name = "shoved", push = [-900, 0, 0], push_at = 0.2},'
+        'cases = [{name = "<b>no hands</b>", hand_strength = 0, accept = ["seated"]},'
+        '{name = "shoved", push = [-900, 0, 0], push_at = 0.2},'
         '{name = "low chair", chair = 0.5}, {name = "bar stool", chair = 1.4}]'
     )
     command = ["suite", str(folder), "--suite", str(suite), "--workers", "2"]

@@ -71,3 +71,13 @@ def test_the_eigenvalues_are_the_roots_of_the_output_dynamics(default_result, tm
     truth = np.r_[np.tile(np.roots([1, damping, stiffness]), 5), knee]
     assert_allclose(found.real, np.sort(truth.real)[::-1], atol=0.05)
     assert_allclose(np.sort(found.imag), np.sort(truth.imag), atol=0.05)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"limits.torque.knee": 5}, {"wearer.mass": 55, "chair.height": 0.7, "limits.max_hand_force": 0}],
+    ids=["legs that would wedge", "on the comfort limit"],
+)
+def test_a_plan_at_its_limits_can_still_be_followed(solved, simulated, settings):
+    summary = simulated(solved("chair-to-stand", settings), "robust", "mujoco").summary
+    assert (summary.outcome, summary.failures) == ("stood", [])

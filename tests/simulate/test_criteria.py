@@ -47,8 +47,9 @@ def test_the_plan_itself_passes(trace, judge, plant):
         ("mujoco", "q", (-9, 0), 0.012, "foot slip"),
         ("mujoco", "q", (2, 1), 0.022, "seat slip"),
         ("mujoco", "q", (9, 8), 4, "joint inside its range"),
-        ("mujoco", "u", (9, 3), -1000, "torque used"),
-        ("mujoco", "u", (9, 3), np.nan, "torque used"),
+        ("mujoco", "v", (9, 9), 5, "joint speed used"),
+        ("mujoco", "u", (9, 3), np.nan, "torque used for over 50 ms"),
+        ("ideal", "loads", (-9, 2), -5000, "total vertical load"),
         ("ideal", "loads", (-9, 4), 300, "ZMP inside the support polygon"),
         ("ideal", "loads", (-9, 7), 1000, "foot force beyond friction"),
         ("ideal", "loads", (-9, 5), -5000, "foot torsion beyond friction"),
@@ -58,6 +59,12 @@ def test_the_plan_itself_passes(trace, judge, plant):
 def test_each_check_can_fail(trace, judge, plant, series, where, change, name):
     getattr(trace.motion, series)[where] += change
     assert name in failures(judge(trace, plant))
+
+
+@pytest.mark.parametrize(("steps", "fails"), [([9, 10], False), ([9, 10, 11], True), ([9, 30, 60], True)])
+def test_a_motor_may_be_at_its_limit_only_for_a_moment(default_result, trace, judge, steps, fails):
+    trace.motion.u[steps, 3] = -default_result.robot.max_torque[3]
+    assert failures(judge(trace)) == ({"torque used for over 50 ms"} if fails else set())
 
 
 def test_counting_on_hands_that_the_plan_does_not_have_fails(trace, judge):

@@ -10,10 +10,12 @@ SHARED = Path(__file__).parents[3] / "shared/robots"
 
 # Upright, march9's hip and ankle roll axes line up, and its contacts lose rank. lleap's legs are not mirror images.
 @pytest.mark.parametrize(("name", "height"), [("march9", 1.73), ("lleap", 1.9)])
-def test_legs_with_few_joints_stand_up_in_mujoco(name, height):
+def test_legs_with_few_joints_stand_up_on_both_plants(name, height):
     path = SHARED / f"{name}.urdf"
     if not path.exists() and not os.environ.get("CI"):
         pytest.skip(f"{path} is not on this machine")
     settings = {"robot.urdf": str(path), "wearer.mass": 73, "wearer.height": height}
-    summary = exo3d.run_simulation(exo3d.solve(exo3d.load_problem(settings=settings))).summary
-    assert (summary.outcome, summary.passed, summary.fallbacks) == ("stood", True, 0)
+    result = exo3d.solve(exo3d.load_problem(settings=settings))
+    for plant in ("mujoco", "ideal"):
+        summary = exo3d.run_simulation(result, plant=plant).summary
+        assert (summary.outcome, summary.passed, summary.fallbacks) == ("stood", True, 0)
