@@ -10,7 +10,6 @@ from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.virtual_constraints import design_for_motion, least_degree, virtual_constraints
-from exo3d.model.hardware import Hardware
 from exo3d.motion.failure import SolveError
 from exo3d.motion.motion import Motion
 from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
@@ -21,6 +20,7 @@ from exo3d.optimize.ipopt import UNLIMITED, Budget
 from exo3d.optimize.profiles import ImposedProfile
 from exo3d.optimize.solver import optimise
 from exo3d.optimize.terms import Constraint, Cost
+from exo3d.reading.hardware import Hardware
 
 _IMPOSING_ROUNDS = 6
 _GOOD_COSINE = 0.009

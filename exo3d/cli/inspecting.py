@@ -25,8 +25,8 @@ def inspect(
     up: Up = None,
 ) -> None:
     """Find a robot's legs, soles and limits, and write a device file to edit."""
-    from exo3d.model.inference.device_file import write_device_file
     from exo3d.motion.setup import set_up
+    from exo3d.reading.inference.device_file import write_device_file
 
     setup = set_up(ProblemOptions(urdf=urdf, soles=soles, sole_size=sole_size, forward=forward, up=up).load())
     say(f"{setup.hardware.description.name}: {setup.robot.mass:.2f} kg, legs of {setup.robot.leg_length:.3f} m", "bold")
@@ -57,7 +57,7 @@ def _joints(setup: "Setup") -> list[tuple[str, ...]]:
 
 def _geometry(setup: "Setup") -> list[tuple[str, ...]]:
     from exo3d.model.assemble import frame_placement
-    from exo3d.model.inference.axes import axis_name
+    from exo3d.reading.inference.axes import axis_name
 
     device, chair = setup.robot.device, setup.problem.chair
     soles = device.soles

@@ -66,7 +66,7 @@ class ProblemOptions:
     def load(self) -> "Problem":
         """The problem with every option applied. An error names the option at fault."""
         from exo3d.base.documents import parse_assignment
-        from exo3d.model.hardware import load_hardware
+        from exo3d.reading.hardware import load_hardware
 
         problem = exo3d.load_problem(self.problem)
         with blaming("--set"):

@@ -1,1 +1,1 @@
-"""The device and its wearer: URDF and device files, numeric and symbolic dynamics."""
+"""The device and its wearer as data, and their numeric and symbolic dynamics. Nothing here reads a file."""

@@ -15,11 +15,11 @@ Colour = tuple[float, ...]
 class Shape:
     """A visual or collision shape, placed in its link's frame.
 
-    `size` is (x, y, z) for a box, (radius, length along z) for a cylinder, (radius,) for a sphere and the (x, y, z)
-    scale of a mesh. `name` is "wearer" for the wearer's body.
+    `size` is (x, y, z) for a box, (radius, length along z) for a cylinder or a capsule's straight part, (radius,) for
+    a sphere and the (x, y, z) scale of a mesh. `name` is "wearer" for the wearer's body.
     """
 
-    kind: Literal["box", "cylinder", "sphere", "mesh"]
+    kind: Literal["box", "cylinder", "capsule", "sphere", "mesh"]
     size: tuple[float, ...]
     placement: pin.SE3
     rgba: Colour | None = None
@@ -35,6 +35,17 @@ class Link:
     inertia: pin.Inertia = field(default_factory=pin.Inertia.Zero)
     visuals: list[Shape] = field(default_factory=list)
     collisions: list[Shape] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Cap:
+    """Limits that another part of the file puts on a joint. `origin` names it, as in "<safety_controller>"."""
+
+    origin: str
+    lower: float = -np.inf
+    upper: float = np.inf
+    effort: float = np.inf
+    velocity: float = np.inf
 
 
 @dataclass
@@ -53,10 +64,19 @@ class Joint:
     velocity: float = 0.0
     damping: float = 0.0
     mimic: tuple[str, float, float] | None = None  # followed joint, multiplier, offset
+    friction: float = 0.0  # N m, dry
+    armature: float = 0.0  # kg m2, the rotor's inertia through the gears
+    passive: bool = False  # the file lists its actuators, and this joint has none
+    caps: list[Cap] = field(default_factory=list)
 
     @property
     def moves(self) -> bool:
         return self.kind in ("revolute", "continuous", "prismatic")
+
+    @property
+    def resting_position(self) -> float:
+        """The position (rad or m) nearest to zero that the limits allow."""
+        return 0.0 if self.kind == "continuous" else float(np.clip(0.0, self.lower, self.upper))
 
     def child_placement(self, position: float) -> pin.SE3:
         """The child's frame in the parent's, with the joint at `position` (rad or m)."""
@@ -83,6 +103,17 @@ class Description:
     @property
     def mass(self) -> float:
         return float(sum(link.inertia.mass for link in self.links.values()))
+
+    def unused_name(self, name: str) -> str:
+        while name in self.links or name in self.joints:
+            name += "_"
+        return name
+
+    def attach(self, name: str, parent: str, frame: pin.SE3) -> None:
+        """Add a massless link that marks a frame."""
+        joint = self.unused_name(f"{name}_mount")
+        self.links[name] = Link(name)
+        self.joints[joint] = Joint(joint, "fixed", parent, name, frame)
 
     def chain(self, link: str) -> list[Joint]:
         """The joints from the root down to `link`, fixed ones included."""

@@ -31,6 +31,7 @@ class LegJoint(Settings):
     neutral_deg: Number = 0.0
     nominal_torque: NonNegative | None = None  # N m
     rotor_inertia: NonNegative = 0.0  # kg m2, reflected through the gears
+    passive: bool = False  # it has no motor
     # These replace the URDF's limits.
     range_deg: Range | None = None  # of the URDF's position, not of the anatomical angle
     max_torque: Positive | None = None  # N m

@@ -20,7 +20,7 @@ def check_model(setup: Setup) -> Iterator[Check]:
     size, subject = largest_difference(setup.robot.description, model_for(setup.problem, setup.hardware))
     subject = subject if size > _MAX_MODEL_DIFFERENCE else ""
     yield check_once("model.urdf follows from source/ and problem.toml", "", size, _MAX_MODEL_DIFFERENCE, subject)
-    mass_error = abs(setup.robot.mass - setup.device_mass - setup.problem.wearer.mass)
+    mass_error = abs(setup.robot.mass - setup.hardware.bare[0].mass - setup.problem.wearer.mass)
     yield check_once("model has the wearer's mass", "kg", mass_error, _MAX_MASS_ERROR)
 
 

@@ -14,9 +14,7 @@ from exo3d.base.settings import Count, within
 from exo3d.model.assemble import CONTACT_LINKS
 from exo3d.model.description import Description
 from exo3d.model.device import Device
-from exo3d.model.hardware import STORED_DEVICE, load_stored_hardware
 from exo3d.model.robot import Robot
-from exo3d.model.urdf_reader import read_urdf
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.failure import SolveError
 from exo3d.motion.problem import Problem
@@ -25,6 +23,8 @@ from exo3d.motion.setup import Setup, device_for
 from exo3d.motion.table import motion_csv, read_motion
 from exo3d.motion.verification import EDITION
 from exo3d.motion.virtual_constraint import outputs_json, read_outputs
+from exo3d.reading.formats.urdf import read_urdf
+from exo3d.reading.hardware import STORED_DEVICE, load_stored_hardware
 
 FAILED = "failed"
 REPORT = "report.html"

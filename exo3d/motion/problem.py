@@ -11,11 +11,11 @@ from exo3d.base.documents import Table, overridden, read_extending, read_toml, v
 from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, within
 from exo3d.model.assemble import assemble
 from exo3d.model.device import Device, Hints, Role, StanceWidth
-from exo3d.model.hardware import Hardware, load_hardware
-from exo3d.model.inference.biped import infer_hardware
 from exo3d.model.proportions import scaled_settings
 from exo3d.model.robot import Robot
 from exo3d.model.wearer import Wearer
+from exo3d.reading.hardware import Hardware, load_hardware
+from exo3d.reading.inference.biped import infer_hardware
 
 DEFAULT_PROBLEM = "chair-to-stand"
 MAX_INTERVALS = 1000
@@ -246,6 +246,6 @@ def _suited_to_robot(problem: Problem, chosen: Table) -> Problem:
     if not is_chosen("wearer.mass"):
         problem = problem.changed({"wearer.mass": 0})
     device = problem.robot.applied_to(hardware.device)
-    robot = Robot(assemble(hardware.description, device, problem.wearer), device)
+    robot = Robot(assemble(hardware.bare[0], device, problem.wearer), device)
     scaled = scaled_settings(robot, problem.chair.height if is_chosen("chair.height") else None)
     return problem.changed({setting: value for setting, value in scaled.items() if not is_chosen(setting)})

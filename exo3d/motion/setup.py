@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from exo3d.base.arrays import Vector
-from exo3d.model.assemble import assemble, repaired
+from exo3d.model.assemble import assemble
 from exo3d.model.contact import GRAVITY
 from exo3d.model.description import Description
 from exo3d.model.device import Device
-from exo3d.model.hardware import Hardware
 from exo3d.model.robot import Robot
 from exo3d.motion.problem import Problem
+from exo3d.reading.hardware import Hardware
 
 
 @dataclass(frozen=True)
@@ -26,16 +26,7 @@ class Setup:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """A sentence for each thing about the robot that was guessed, assumed or repaired."""
-        return tuple(dict.fromkeys([*self.hardware.source.notes, *self.hardware.device.notes, *self._repaired[1]]))
-
-    @property
-    def device_mass(self) -> float:
-        """Without the wearer, and with the repairs (kg)."""
-        return self._repaired[0].mass
-
-    @cached_property
-    def _repaired(self) -> tuple[Description, list[str]]:
-        return repaired(self.hardware.description, self.hardware.device)
+        return tuple(dict.fromkeys([*self.hardware.source.notes, *self.hardware.device.notes, *self.hardware.bare[1]]))
 
     @cached_property
     def joint_range(self) -> tuple[Vector, Vector]:
@@ -87,7 +78,7 @@ def set_up(problem: Problem, hardware: Hardware | None = None) -> Setup:
 def model_for(problem: Problem, hardware: Hardware) -> Description:
     """What model.urdf holds: the device with the problem's wearer and overrides."""
     device = device_for(problem, hardware)
-    description = assemble(hardware.description, device, problem.wearer)
+    description = assemble(hardware.bare[0], device, problem.wearer)
     if problem.robot.damping is not None:
         for name in device.joints:
             description.joints[name].damping = problem.robot.damping

@@ -8,13 +8,13 @@ import pinocchio as pin
 from exo3d.base.arrays import Matrix
 from exo3d.model.contact import LOAD_SLICES
 from exo3d.model.description import placement
-from exo3d.model.meshes import Mesh
 from exo3d.model.robot import Robot
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup
 from exo3d.motion.support import Support
+from exo3d.reading.meshes import Mesh
 from exo3d.report import colours
 from exo3d.report.robot_solids import device_solids, lacks_meshes, wearer_solids
 from exo3d.report.scene import Body, Clip, Layer, Solid, arrow, pose

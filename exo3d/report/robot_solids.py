@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from exo3d.model.description import Link, Shape, placement, rod
-from exo3d.model.meshes import Mesh
 from exo3d.model.robot import Robot
+from exo3d.reading.meshes import Mesh
 from exo3d.report.scene import Solid
 from exo3d.report.surface import packed_surface
 

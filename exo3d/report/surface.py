@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from exo3d.base.documents import Table
-from exo3d.model.meshes import Mesh
+from exo3d.reading.meshes import Mesh
 
 _GRID_STEPS = 4096  # along the mesh's longest side
 _FEWEST_TRIANGLES = 100

@@ -7,12 +7,12 @@ from pathlib import Path
 from exo3d.base.atomic import check_writable, finish_writing, write_files
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
-from exo3d.model.hardware import STORED_DEVICE
 from exo3d.motion.folder import REPORT
 from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
 from exo3d.optimize.catalogue import named_constraints, named_costs
 from exo3d.parallel.cluster import Cluster
 from exo3d.parallel.jobs import Crash, digest, discard_others, run_jobs
+from exo3d.reading.hardware import STORED_DEVICE
 from exo3d.robustness.sweep_jobs import MOTION, TRIALS, PointJob, SearchJob, Shared, work
 from exo3d.robustness.sweep_points import Point, anchors_of, choose_points
 from exo3d.robustness.sweep_results import HandsFree, Sweep, Trial

@@ -8,13 +8,13 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from exo3d.base.atomic import write_files
-from exo3d.model.hardware import STORED_DEVICE
 from exo3d.motion.failure import SolveError
 from exo3d.motion.problem import Problem
 from exo3d.motion.result import Result
 from exo3d.motion.setup import set_up
 from exo3d.motion.table import motion_csv, read_motion
 from exo3d.plan import solve
+from exo3d.reading.hardware import STORED_DEVICE
 from exo3d.robustness.sweep_points import Point
 from exo3d.robustness.sweep_results import CHAIR_RANGE, Trial
 from exo3d.simulate.simulation import run_simulation

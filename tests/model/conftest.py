@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from exo3d.model.assemble import assemble
-from exo3d.model.hardware import load_hardware
 from exo3d.model.robot import Robot
 from exo3d.model.wearer import Wearer
+from exo3d.reading.hardware import load_hardware
 
 
 @pytest.fixture(scope="session")
@@ -15,7 +15,7 @@ def atalante():
 @pytest.fixture(scope="session")
 def fitted(atalante):
     """`fitted(mass=60)` is the robot with that wearer."""
-    return lambda **wearer: Robot(assemble(atalante.description, atalante.device, Wearer(**wearer)), atalante.device)
+    return lambda **wearer: Robot(assemble(atalante.bare[0], atalante.device, Wearer(**wearer)), atalante.device)
 
 
 @pytest.fixture(scope="session")

@@ -13,9 +13,9 @@ import trimesh
 
 import exo3d
 from exo3d.base.bundled import data_folder
-from exo3d.model.hardware import load_hardware
-from exo3d.model.meshes import Mesh
 from exo3d.motion.setup import set_up
+from exo3d.reading.hardware import load_hardware
+from exo3d.reading.meshes import Mesh
 from exo3d.report.robot_solids import device_solids
 from exo3d.report.surface import packed_surface
 

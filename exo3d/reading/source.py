@@ -13,11 +13,11 @@ from exo3d.base.arrays import Matrix
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_text
 from exo3d.model.description import Description, Shape
-from exo3d.model.meshes import MESH_SUFFIXES, Mesh, find_mesh
-from exo3d.model.packages import places_for
-from exo3d.model.urdf_reader import MAX_URDF_BYTES, parse_urdf
-from exo3d.model.xacro_input import expand_xacro, uses_xacro
-from exo3d.model.xml_input import parse_xml
+from exo3d.reading.formats.urdf import MAX_URDF_BYTES, parse_urdf
+from exo3d.reading.formats.xacro_input import expand_xacro, uses_xacro
+from exo3d.reading.meshes import MESH_SUFFIXES, Mesh, find_mesh
+from exo3d.reading.packages import places_for
+from exo3d.reading.xml_input import parse_xml
 
 MAX_MESHES = 1000
 MAX_TOTAL_MESH_BYTES = 300 * MEGABYTE

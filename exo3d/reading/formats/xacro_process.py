@@ -15,8 +15,8 @@ from xacro import substitution_args
 
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_text
-from exo3d.model.packages import package_folders, places_for
-from exo3d.model.xml_input import parse_xml, without_declaration
+from exo3d.reading.packages import package_folders, places_for
+from exo3d.reading.xml_input import parse_xml, without_declaration
 
 MAX_MEMORY_BYTES = 1000 * MEGABYTE
 _LOST_PACKAGE = "package://"

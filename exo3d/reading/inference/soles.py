@@ -7,7 +7,7 @@ import pinocchio as pin
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.model.description import Joint
-from exo3d.model.source import Source
+from exo3d.reading.source import Source
 
 # As shares of the length from hip to ankle.
 _ASSUMED_SIZE, _ASSUMED_DROP = np.array([0.30, 0.13]), 0.1

@@ -1,16 +1,18 @@
 """A device file with its URDF, held in memory so that it can travel to a result folder or a worker."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from exo3d.base.bundled import find_toml
 from exo3d.base.documents import read_toml, toml_text, validated
 from exo3d.base.errors import InputError
-from exo3d.model.assemble import check_device
 from exo3d.model.description import Description
 from exo3d.model.device import Device
 from exo3d.model.robot import BASE_COORDINATES
-from exo3d.model.source import Source, load_source, load_stored_source
+from exo3d.reading.device_check import check_device
+from exo3d.reading.repairs.steps import repaired
+from exo3d.reading.source import Source, load_source, load_stored_source
 
 STORED_DEVICE = "source/device.toml"
 _STORED_URDF = "robot.urdf"
@@ -36,6 +38,11 @@ class Hardware:
     @property
     def description(self) -> Description:
         return self.source.description
+
+    @cached_property
+    def bare(self) -> tuple[Description, list[str]]:
+        """The repaired device, ready for a wearer, and a sentence for each repair. Do not change either."""
+        return repaired(self.description, self.device)
 
     def files(self) -> dict[str, str | bytes]:
         """What a result folder keeps under source/, by relative path."""

@@ -12,8 +12,8 @@ import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix
 from exo3d.base.text import MEGABYTE, read_bytes
-from exo3d.model.instancing import expands_within_limits
-from exo3d.model.xml_input import parse_xml, without_declaration
+from exo3d.reading.instancing import expands_within_limits
+from exo3d.reading.xml_input import parse_xml, without_declaration
 
 MESH_SUFFIXES = (".stl", ".dae", ".obj")
 MAX_MESH_BYTES = 50 * MEGABYTE

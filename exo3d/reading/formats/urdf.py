@@ -11,7 +11,7 @@ import pinocchio as pin
 from exo3d.base.errors import InputError, suggest
 from exo3d.base.text import MEGABYTE, read_text
 from exo3d.model.description import Colour, Description, Joint, Link, Shape, placement
-from exo3d.model.xml_input import parse_xml
+from exo3d.reading.xml_input import parse_xml
 
 MAX_URDF_BYTES = 5 * MEGABYTE
 MAX_LINKS = 500

@@ -1,9 +1,9 @@
 import pytest
 import trimesh
 
-from exo3d.model import meshes
-from exo3d.model.instancing import MAX_LEVELS, MAX_PARTS
-from exo3d.model.meshes import Mesh
+from exo3d.reading import meshes
+from exo3d.reading.instancing import MAX_LEVELS, MAX_PARTS
+from exo3d.reading.meshes import Mesh
 
 INPUT = '<input semantic="VERTEX" source="#v" offset="0"/>'
 GEOMETRY = '<instance_geometry url="#g"/>'

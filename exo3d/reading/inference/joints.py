@@ -6,8 +6,8 @@ import pinocchio as pin
 from exo3d.base.arrays import Matrix
 from exo3d.model.description import Description, Joint
 from exo3d.model.device import LegJoint, Role
-from exo3d.model.inference.axes import turn_between
-from exo3d.model.inference.legs import Limb
+from exo3d.reading.inference.axes import turn_between
+from exo3d.reading.inference.legs import Limb
 
 _NEGLIGIBLE = np.radians(2)  # a leg this near to straight at zero is meant to be straight
 _NEAR_LIMIT = np.radians(10)

@@ -9,13 +9,13 @@ import pinocchio as pin
 from exo3d.base.documents import Table, validated
 from exo3d.base.errors import InputError
 from exo3d.model.device import SIDES, Device, Hints, LegJoint
-from exo3d.model.device_check import check_device
-from exo3d.model.hardware import Hardware
-from exo3d.model.inference.axes import find_axes
-from exo3d.model.inference.joints import leg_joints
-from exo3d.model.inference.legs import find_legs
-from exo3d.model.inference.soles import FoundSole, find_sole
-from exo3d.model.source import Source, load_source
+from exo3d.reading.device_check import check_device
+from exo3d.reading.hardware import Hardware
+from exo3d.reading.inference.axes import find_axes
+from exo3d.reading.inference.joints import leg_joints
+from exo3d.reading.inference.legs import find_legs
+from exo3d.reading.inference.soles import FoundSole, find_sole
+from exo3d.reading.source import Source, load_source
 
 # From midway between the hips, as shares of the leg's length. They are the bundled device's proportions.
 _SEAT, _HANDS = np.array([-0.03, 0.0, -0.10]), np.array([0.0, 0.0, 0.50])

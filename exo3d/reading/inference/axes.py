@@ -6,8 +6,7 @@ import pinocchio as pin
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError
 from exo3d.model.description import Description
-from exo3d.model.inference.legs import Limb
-from exo3d.model.repairs import resting_position
+from exo3d.reading.inference.legs import Limb
 
 _AXES = {
     sign + name: factor * np.eye(3)[index] for sign, factor in (("+", 1), ("-", -1)) for index, name in enumerate("xyz")
@@ -35,7 +34,7 @@ def find_axes(
 
     `forward` and `up` are the user's, if given. `left_first` says that the user named the first leg as the left one.
     """
-    placed = model.placements({name: resting_position(joint) for name, joint in model.joints.items()})
+    placed = model.placements({name: joint.resting_position for name, joint in model.joints.items()})
     hips, knees, ankles = np.array([[placed[joint.child].translation for joint in leg.pitch] for leg in legs]).swapaxes(
         0, 1
     )
@@ -77,7 +76,7 @@ def _facing(
     if joint.kind == "revolute" and joint.lower < joint.upper:
         axis = knee.rotation @ joint.axis
         straight = turn_between(ankle.translation - knee.translation, knee.translation - hip.translation, axis)
-        bend = (joint.lower + joint.upper) / 2 - resting_position(joint) - straight
+        bend = (joint.lower + joint.upper) / 2 - joint.resting_position - straight
         if abs(bend) > _ONE_WAY_KNEE:
             sign = float(np.sign(bend * (axis @ across)))
             return sign, "" if sign * ahead[0] > _ALIGNED else "from the way that the knees bend"

@@ -10,7 +10,7 @@ from exo3d.base.atomic import write_files
 from exo3d.base.documents import FORMAT_VERSION
 from exo3d.base.errors import InputError
 from exo3d.model.device import SIDES
-from exo3d.model.hardware import Hardware
+from exo3d.reading.hardware import Hardware
 
 
 def write_device_file(hardware: Hardware, path: Path) -> None:

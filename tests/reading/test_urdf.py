@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exo3d import InputError
-from exo3d.model.urdf_reader import parse_urdf
 from exo3d.model.urdf_writer import urdf_text
+from exo3d.reading.formats.urdf import parse_urdf
 
 LIMIT = '<limit lower="-1" upper="2" effort="30" velocity="4"/>'
 ARM = f"""<?xml version="1.0"?>

@@ -10,12 +10,12 @@ import pinocchio as pin
 import pytest
 
 from exo3d import InputError, load_problem
-from exo3d.model.assemble import repaired
 from exo3d.model.description import Description, Joint, Link, Shape, placement
-from exo3d.model.hardware import Hardware, load_hardware
 from exo3d.model.postures import bent_posture
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.setup import set_up
+from exo3d.reading.hardware import Hardware, load_hardware
+from exo3d.reading.repairs.steps import repaired
 
 SHARED = Path(__file__).parents[3] / "shared" / "robots"
 EXAMPLES = Path(sysconfig.get_path("purelib")) / "cmeel.prefix/share/example-robot-data/robots"

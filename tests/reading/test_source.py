@@ -3,8 +3,9 @@ import pytest
 import trimesh
 
 from exo3d.base.errors import InputError
-from exo3d.model import meshes, source, xacro_input
-from exo3d.model.source import load_source, load_stored_source
+from exo3d.reading import meshes, source
+from exo3d.reading.formats import xacro_input
+from exo3d.reading.source import load_source, load_stored_source
 
 BOX = trimesh.creation.box((0.2, 0.4, 0.6))
 

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE
-from exo3d.model.urdf_reader import MAX_URDF_BYTES
+from exo3d.reading.formats.urdf import MAX_URDF_BYTES
 
 MAX_XACRO_SECONDS = 15
 
@@ -23,7 +23,14 @@ def uses_xacro(robot: Element) -> bool:
 
 def expand_xacro(path: Path) -> str:
     """The URDF text that a xacro file stands for, with every argument at its default."""
-    command = [sys.executable, "-P", "-m", "exo3d.model.xacro_process", str(path.absolute()), str(MAX_URDF_BYTES)]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "exo3d.reading.formats.xacro_process",
+        str(path.absolute()),
+        str(MAX_URDF_BYTES),
+    ]
     try:
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=MAX_XACRO_SECONDS)
     except subprocess.TimeoutExpired:

@@ -3,8 +3,8 @@ import pytest
 
 from exo3d import InputError, load_problem
 from exo3d.base.bundled import data_folder
-from exo3d.model.hardware import load_hardware
 from exo3d.motion.setup import set_up
+from exo3d.reading.hardware import load_hardware
 
 
 @pytest.fixture

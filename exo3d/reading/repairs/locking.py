@@ -1,0 +1,39 @@
+"""Fixing the joints that are not driven."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from exo3d.model.description import Description
+from exo3d.model.device import Device
+
+
+def lock_unused_joints(model: Description, device: Device) -> Iterator[str]:
+    """Fix each joint that is not driven: where the device file says, or else as near zero as its limits allow."""
+    positions = {name: _locked_position(model, device, name) for name, joint in model.joints.items() if joint.moves}
+    locked, freed = [], []
+    for name, joint in model.joints.items():
+        if name in device.joints:
+            freed += [name] if joint.mimic else []
+        elif joint.kind != "fixed":
+            position = positions.get(name, 0.0)
+            amount = f"{position:.3g} m" if joint.kind == "prismatic" else f"{np.degrees(position):.3g} deg"
+            locked.append(f"{name} at {amount}" if position else name)
+            joint.placement, joint.kind = joint.child_placement(position), "fixed"
+        joint.mimic = None
+    if locked:
+        yield f"Locked, at zero unless stated: {', '.join(locked)}. [locked] in the device file sets other positions."
+    if freed:
+        yield f"Driven on their own, although the URDF says that they mimic other joints: {', '.join(freed)}."
+
+
+def _locked_position(model: Description, device: Device, name: str, followers: tuple[str, ...] = ()) -> float:
+    joint = model.joints[name]
+    if name in device.joints:
+        return float(np.radians(device.joints[name].neutral_deg))
+    if name in device.locked:
+        return device.locked[name] if joint.kind == "prismatic" else float(np.radians(device.locked[name]))
+    if joint.mimic and joint.mimic[0] in model.joints and name not in followers:
+        leader, multiplier, offset = joint.mimic
+        return multiplier * _locked_position(model, device, leader, (*followers, name)) + offset
+    return joint.resting_position
