@@ -76,5 +76,9 @@ def _add_joint(robot: Element, joint: Joint) -> None:
         SubElement(element, "axis", xyz=_text(joint.axis))
         limits = _attributes(lower=joint.lower, upper=joint.upper, effort=joint.effort, velocity=joint.velocity)
         SubElement(element, "limit", limits)
-        if joint.damping:
-            SubElement(element, "dynamics", _attributes(damping=joint.damping))
+        if joint.damping or joint.friction:
+            friction = {"friction": joint.friction} if joint.friction else {}
+            SubElement(element, "dynamics", _attributes(damping=joint.damping, **friction))
+        if joint.mimic:
+            followed, multiplier, offset = joint.mimic
+            SubElement(element, "mimic", {"joint": followed} | _attributes(multiplier=multiplier, offset=offset))

@@ -163,6 +163,7 @@ def _joint(name: str, element: Element, links: dict[str, Link]) -> Joint:
     if joint.lower > joint.upper:
         raise InputError(f"{where} has its lower limit {joint.lower:g} above its upper {joint.upper:g}. Swap them.")
     joint.damping = _number(element.find("dynamics"), "damping", f"the dynamics of {where}", "0")
+    joint.friction = _number(element.find("dynamics"), "friction", f"the dynamics of {where}", "0")
     if (mimic := element.find("mimic")) is not None:
         multiplier, offset = (
             _number(mimic, key, f"the mimic of {where}", default)
