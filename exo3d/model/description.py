@@ -10,6 +10,8 @@ from exo3d.base.arrays import Vector
 
 Colour = tuple[float, ...]
 
+_GEARS_APART = 0.15  # m at most, between the pivots of one joint
+
 
 @dataclass
 class Shape:
@@ -124,8 +126,39 @@ class Description:
             link = above[link].parent
         return joints[::-1]
 
+    def geared_to(self, name: str) -> list[Joint]:
+        """The pivots that follow joint `name`, next to it and about a parallel axis, as in a polycentric knee."""
+        leader = self.joints[name]
+        followers = [joint for joint in self.joints.values() if joint.mimic and joint.mimic[0] == name]
+        turning = [joint for joint in followers if {joint.kind, leader.kind} <= {"revolute", "continuous"}]
+        return [
+            joint for joint in turning if self._next_to(leader, joint) and abs(self._alignment(leader, joint)) > 0.99
+        ]
+
+    def gearing(self, name: str) -> float:
+        """How far a joint and the pivots geared to it turn together, for each radian of its own."""
+        leader, geared = self.joints[name], self.geared_to(name)
+        return 1 + sum(joint.mimic[1] * round(self._alignment(leader, joint)) for joint in geared if joint.mimic)
+
+    def _next_to(self, one: Joint, other: Joint) -> bool:
+        chains = ([joint.name for joint in self.chain(end.child) if joint.moves] for end in (one, other))
+        placed = self.placements()
+        near = np.linalg.norm(placed[one.child].translation - placed[other.child].translation) < _GEARS_APART
+        return bool(near) and any(set(chain[-2:]) == {one.name, other.name} for chain in chains)
+
+    def _alignment(self, one: Joint, other: Joint) -> float:
+        placed = self.placements()
+        return float((placed[one.child].rotation @ one.axis) @ (placed[other.child].rotation @ other.axis))
+
     def placements(self, positions: dict[str, float] | None = None) -> dict[str, pin.SE3]:
-        """The frame of each link that the root reaches, in the root's. Joints missing from `positions` are at zero."""
+        """The frame of each link that the root reaches, in the root's.
+
+        A joint that is missing from `positions` follows its leader if that is there, and is otherwise at zero.
+        """
+        positions = dict(positions or {})
+        for joint in self.joints.values():
+            if joint.mimic and joint.mimic[0] in positions:
+                positions.setdefault(joint.name, joint.mimic[1] * positions[joint.mimic[0]] + joint.mimic[2])
         below: dict[str, list[Joint]] = {}
         for joint in self.joints.values():
             below.setdefault(joint.parent, []).append(joint)
@@ -133,7 +166,7 @@ class Description:
         waiting = [self.root]
         while waiting:
             for joint in below.get(waiting.pop(), []):
-                placed[joint.child] = placed[joint.parent] * joint.child_placement((positions or {}).get(joint.name, 0))
+                placed[joint.child] = placed[joint.parent] * joint.child_placement(positions.get(joint.name, 0))
                 waiting.append(joint.child)
         return placed
 
