@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def inspect(
-    urdf: Annotated[str, Argument(metavar="URDF", help="A biped's URDF or xacro file.")],
+    urdf: Annotated[str, Argument(metavar="URDF", help="A biped's URDF, xacro or MJCF file.")],
     output: Annotated[
         Path | None,
         Option("-o", "--output", metavar="FILE", help="The device file. The default is NAME.device.toml, here."),
@@ -44,14 +44,19 @@ def inspect(
 def _joints(setup: "Setup") -> list[tuple[str, ...]]:
     import numpy as np
 
-    robot = setup.robot
+    robot, model = setup.robot, setup.hardware.description
     rows: list[tuple[str, ...]] = [("Leg", "Role", "Joint", "Sign", "Straight at", "Range", "Torque", "Speed")]
     for side, leg in zip(("left", "right"), robot.legs, strict=True):
         for name in (robot.coordinate_names[coordinate] for coordinate in leg.coordinates):
             entry, joint = robot.device.joints[name], robot.description.joints[name]
-            span = f"{np.degrees(joint.lower):.0f} to {np.degrees(joint.upper):.0f} deg"
-            limits = (span, f"{joint.effort:g} N m", f"{joint.velocity:.3g} rad/s")
-            rows.append((side, entry.role, name, f"{entry.sign:+d}", f"{entry.neutral_deg:.1f} deg", *limits))
+            pivots, ends = [pivot.name for pivot in model.geared_to(name)], np.degrees([joint.lower, joint.upper])
+            # A geared joint is shown as a whole: it turns further and faster than its leader, with less torque.
+            gearing = abs(model.gearing(name)) or 1.0
+            lower, upper = np.round(entry.neutral_deg + gearing * (ends - entry.neutral_deg)) + 0.0
+            torque = "passive" if entry.passive else f"{joint.effort / gearing:g} N m"
+            limits = (f"{lower:.0f} to {upper:.0f} deg", torque, f"{joint.velocity * gearing:.3g} rad/s")
+            label = " + ".join([name, *pivots])
+            rows.append((side, entry.role, label, f"{entry.sign:+d}", f"{entry.neutral_deg:.1f} deg", *limits))
     return rows
 
 

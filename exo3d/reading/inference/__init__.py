@@ -1,1 +1,1 @@
-"""Working out a device file from a URDF's geometry. Names are never read for meaning."""
+"""Working out a device file from a robot's geometry. Names are at most one clue among several."""

@@ -25,11 +25,14 @@ def write_device_file(hardware: Hardware, path: Path) -> None:
 def _device_text(hardware: Hardware, urdf: str) -> str:
     device = hardware.device
     table = device.model_dump(mode="json", exclude_none=True)
-    unused = [
-        joint for joint in hardware.description.joints.values() if joint.moves and joint.name not in device.joints
-    ]
+    model = hardware.description
+    driven = {*device.joints, *(pivot.name for name in device.joints for pivot in model.geared_to(name))}
+    unused = [joint for joint in model.joints.values() if joint.moves and joint.name not in driven]
+    for entry in table["joints"].values():
+        if not entry["passive"]:
+            del entry["passive"]
     lines = [
-        "# Worked out from the URDF's geometry. Check it, edit it, and use it with --device. Metres and degrees.",
+        "# Worked out from the robot's geometry. Check it, edit it, and use it with --device. Metres and degrees.",
         _entry("format_version", FORMAT_VERSION),
         _entry("urdf", urdf),
         "\n# What was guessed. Every solve prints these: delete each one that you have checked.",
@@ -48,6 +51,7 @@ def _device_text(hardware: Hardware, urdf: str) -> str:
         "\n# sign is 1 where a positive angle flexes, dorsiflexes, abducts, turns the toes out or everts.",
         "# neutral_deg is the position when standing straight. rotor_inertia (kg m2) is reflected through the gears.",
         "# To replace the URDF's limits, add range_deg = [lower, upper], max_torque (N m) or max_speed (rad/s).",
+        "# passive = true marks a joint that has no motor. Of two geared pivots, only the leader is listed.",
         "[joints]",
         *(_entry(name, entry) for name, entry in table["joints"].items()),
     ]
@@ -57,7 +61,7 @@ def _device_text(hardware: Hardware, urdf: str) -> str:
         scale, unit = (1.0, "m") if joint.kind == "prismatic" else (np.degrees(1), "deg")
         span = (
             "any angle"
-            if joint.kind == "continuous"
+            if joint.kind == "continuous" and joint.lower >= joint.upper
             else f"{scale * joint.lower:.4g} to {scale * joint.upper:.4g} {unit}"
         )
         lines.append(f"# {_entry(joint.name, 0)}  # {span}")

@@ -1,85 +1,175 @@
-"""Finding the two legs among a robot's limbs."""
+"""Finding the pairs of legs among a robot's limbs, or the reason that there is none."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-import pinocchio as pin
 
 from exo3d.base.arrays import Vector
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.description import Description, Joint
+from exo3d.reading.inference.limbs import Limb, Placed, as_limb, axis_of, links_below, posed, turning_chain
 
-_PARALLEL = 0.85  # the least cosine between a pitch axis and the line through both hips
+Legs = tuple[Limb, Limb]
+
 _MIRRORED = 0.8  # the least ratio of the two legs' lengths
 _LEAST_SEPARATION = 0.01  # m
+_SAME_LEVEL = 0.3  # of a leg's length: how far a wearer's hips and ankles may be above or below the device's
 
 
-@dataclass(frozen=True)
-class Limb:
-    """A chain of turning joints. `pitch` holds its hip, knee and, if it has one, ankle."""
+def find_legs(model: Description, soles: Sequence[str] | None = None) -> list[Legs]:
+    """The longest and heaviest pair of like limbs that bend about the line between them, or those above `soles`.
 
-    joints: list[Joint]
-    pitch: list[Joint]
-    length: float  # m, from the first of `pitch` to the last
-
-
-def find_legs(model: Description, soles: Sequence[str] | None = None) -> tuple[Limb, Limb]:
-    """The longest and heaviest pair of like limbs that bend about the line between them, or those above `soles`."""
+    If a second pair stands beside the first, as a modelled wearer's does, both are returned.
+    """
     for name in soles or ():
         if name not in model.links:
             raise InputError(f"the sole '{name}' is not one of its links. {suggest(name, model.links)}")
     parents = {joint.parent for joint in model.joints.values()}
-    ends = soles or [name for name in model.links if name not in parents]
-    turning = ([joint for joint in model.chain(end) if joint.kind in ("revolute", "continuous")] for end in ends)
-    chains = {chain[-1].name: chain for chain in turning if len(chain) > 1}
-    placed, carried = model.placements(), dict.fromkeys(model.joints, 1e-6)
+    placed = posed(model)
+    turning = (turning_chain(model, end) for end in soles or sorted(set(model.links) - parents))
+    chains = list({chain[-1].name: chain for chain in turning if len(chain) > 1}.values())
+    carried = dict.fromkeys(model.joints, 1e-6)
     for name, link in model.links.items():
         for joint in model.chain(name):
             carried[joint.name] += link.inertia.mass
 
-    def size(pair: tuple[Limb, Limb]) -> tuple[float, int]:
-        bulk = min(limb.length * carried[limb.pitch[0].name] for limb in pair)
-        return round(bulk, 9), sum(len(limb.joints) for limb in pair)
+    def bulk(limb: Limb) -> float:
+        return round(limb.length * carried[limb.pitch[0].name], 9)
 
-    legs = max(_like_limbs(list(chains.values()), placed), key=size, default=None)
-    if soles and (legs is None or len(legs[0].pitch) < 3):
+    pairs = sorted(
+        _like_limbs(chains, placed),
+        key=lambda pair: (min(map(bulk, pair)), sum(len(limb.joints) for limb in pair)),
+        reverse=True,
+    )
+    if soles:
+        if pairs and len(pairs[0][0].pitch) == 3:
+            return pairs[:1]
         find_legs(model)  # the robot's own fault, if it has one, comes first
         raise InputError(
             f"'{soles[0]}' and '{soles[1]}' are not below the ankles of two legs. Name each foot's link or sole frame."
         )
-    if legs is None:
+    lone = max(_lone_limbs(model, chains, pairs, placed), key=bulk, default=None)
+    if lone and (not pairs or (bulk(lone) > bulk(pairs[0][0]) and _hangs_below(lone, pairs[0][0], placed))):
+        raise InputError(_one_leg(model, lone, chains, placed))
+    if not pairs:
         raise InputError(
             "no pair of legs was found. Each leg needs a hip, a knee and an ankle that turn about the left-right axis."
         )
-    if len(legs[0].pitch) < 3:
-        hip, knee = (joint.name for joint in legs[0].pitch)
-        raise InputError(
-            f"it has no feet: each leg has only two pitch joints ('{hip}' and '{knee}'), and no ankle. "
-            "Standing up needs flat feet. Add an ankle joint and a foot to each leg."
-        )
-    return legs
+    if len(pairs[0][0].pitch) < 3:
+        # A wearer without ankles may outweigh a device that has them.
+        whole = [pair for pair in pairs if len(pair[0].pitch) == 3 and _level_with(pair[0], pairs[0][0], placed)]
+        if not whole:
+            raise InputError(_no_ankles(model, pairs[0], placed))
+        pairs = whole
+    return _side_by_side(pairs, placed, carried)
 
 
-def _like_limbs(chains: list[list[Joint]], placed: dict[str, pin.SE3]) -> Iterator[tuple[Limb, Limb]]:
+def _like_limbs(chains: list[list[Joint]], placed: Placed) -> Iterator[Legs]:
     for first, second in combinations(chains, 2):
         shared = sum(one is other for one, other in zip(first, second, strict=False))
         first, second = first[shared:], second[shared:]
-        gaps = (placed[a.child].translation - placed[b.child].translation for a, b in zip(first, second, strict=False))
+        gaps = (_point(a, placed) - _point(b, placed) for a, b in zip(first, second, strict=False))
         across = next((gap for gap in gaps if np.linalg.norm(gap) > _LEAST_SEPARATION), None)
-        if across is None:
+        if across is None or min(len(first), len(second)) < 2:
             continue
-        one, other = (_limb(chain, placed, across / np.linalg.norm(across)) for chain in (first, second))
+        one, other = (as_limb(chain, placed, across / np.linalg.norm(across)) for chain in (first, second))
         shorter, longer = sorted((one.length, other.length))
         if len(one.pitch) == len(other.pitch) and shorter > _MIRRORED * longer:
             yield one, other
 
 
-def _limb(joints: list[Joint], placed: dict[str, pin.SE3], across: Vector) -> Limb:
-    pitch = [joint for joint in joints if abs(placed[joint.child].rotation @ joint.axis @ across) > _PARALLEL]
-    points = np.reshape([placed[joint.child].translation for joint in pitch], (-1, 3))
-    segments = np.linalg.norm(np.cross(np.diff(points, axis=0), across), axis=1)
-    # Thigh and shank are the longest neighbours, which leaves out a toe joint.
-    start = int(np.argmax(segments[:-1] * segments[1:])) if len(pitch) > 3 else 0
-    return Limb(joints, pitch[start : start + 3], float(segments[start : start + 2].sum()))
+def _side_by_side(pairs: list[Legs], placed: Placed, carried: dict[str, float]) -> list[Legs]:
+    """The first pair alone, or else the two pairs that four legs on one level sort into most evenly."""
+    level: dict[frozenset[str], Legs] = {}
+    for pair in pairs:
+        if all(len(limb.pitch) == 3 and _level_with(limb, pairs[0][0], placed) for limb in pair):
+            level.setdefault(frozenset(limb.pitch[0].name for limb in pair), pair)
+
+    def unevenness(both: list[Legs]) -> float:
+        unlike = sum(
+            abs(np.log(one.length / other.length))
+            + abs(np.log(carried[one.pitch[0].name] / carried[other.pitch[0].name]))
+            + abs(len(one.joints) - len(other.joints))
+            for one, other in both
+        )
+        first, second = (np.mean([_point(limb.pitch[0], placed) for limb in pair], axis=0) for pair in both)
+        return float(unlike + 0.1 * np.linalg.norm(first - second))
+
+    apart = [[level[one], level[other]] for one, other in combinations(level, 2) if not one & other]
+    return min(apart, key=unevenness, default=pairs[:1])
+
+
+def _level_with(limb: Limb, other: Limb, placed: Placed) -> bool:
+    down = _downward(other, placed)
+    drops = [abs((_point(a, placed) - _point(b, placed)) @ down) for a, b in zip(limb.pitch, other.pitch, strict=False)]
+    return bool(max(drops) < _SAME_LEVEL * other.length)
+
+
+def _hangs_below(limb: Limb, other: Limb, placed: Placed) -> bool:
+    """Whether `limb` is to `other` as a leg is to an arm."""
+    down = _downward(limb, placed)
+    drops = [(_point(limb.pitch[end], placed) - _point(other.pitch[end], placed)) @ down for end in (0, -1)]
+    return bool(drops[0] > -0.1 * limb.length and drops[1] > _SAME_LEVEL * limb.length)
+
+
+def _lone_limbs(model: Description, chains: list[list[Joint]], pairs: list[Legs], placed: Placed) -> Iterator[Limb]:
+    """The whole legs that have no partner."""
+    paired = {joint.name for pair in pairs for limb in pair for joint in model.chain(limb.pitch[-1].child)}
+    for chain in chains:
+        own = [joint for joint in chain if joint.name not in paired]
+        limbs = (as_limb(own, placed, axis_of(joint, placed)) for joint in own)
+        yield from (limb for limb in limbs if len(limb.pitch) == 3)
+
+
+def _one_leg(model: Description, leg: Limb, chains: list[list[Joint]], placed: Placed) -> str:
+    found = f"one leg was found, with the joints {_listed(leg.joints)}, and standing up needs two."
+    own = {joint.name for joint in leg.joints}
+    rest = ([joint for joint in chain if joint.name not in own] for chain in chains)
+    limbs = (as_limb(chain, placed, axis_of(leg.pitch[1], placed)) for chain in rest)
+    beside = (limb for limb in limbs if limb.length and _level_with(Limb([], limb.pitch[:1], 0), leg, placed))
+    if (other := max(beside, key=lambda limb: limb.length, default=None)) is None:
+        return f"{found} Add the other leg, as its mirror image."
+    if len(other.pitch) == 3:
+        return (
+            f"{found} The limb with {_listed(other.pitch)} does not mirror it: they measure {leg.length:.3g} and "
+            f"{other.length:.3g} m from hip to ankle. Check the origins of both legs' joints."
+        )
+    fixed = [f", and '{joint.name}' is fixed" for joint in _fixed_ankle(model, other, placed)]
+    return (
+        f"{found} The limb beside it has only two pitch joints, {_listed(other.pitch)}{''.join(fixed)}. "
+        "Give it a hip, a knee and an ankle."
+    )
+
+
+def _no_ankles(model: Description, legs: Legs, placed: Placed) -> str:
+    hip, knee = (joint.name for joint in legs[0].pitch)
+    found = f"each leg has only two pitch joints ('{hip}' and '{knee}')"
+    if fixed := [joint for leg in legs for joint in _fixed_ankle(model, leg, placed)]:
+        return (
+            f"it has no ankles, and so no feet to stand on: {found}, and below the knees {_listed(fixed)} are "
+            "fixed. If these are the ankles, make them revolute about the left-right axis."
+        )
+    return f"it has no feet: {found}, and no ankle. Standing up needs flat feet. Add an ankle and a foot to each leg."
+
+
+def _fixed_ankle(model: Description, leg: Limb, placed: Placed) -> list[Joint]:
+    """The first fixed joint that is about a shank's length below the knee, if there is one."""
+    knee, below = _point(leg.pitch[1], placed), links_below(model, leg.pitch[1])
+    fixed = (joint for joint in model.joints.values() if joint.kind == "fixed" and joint.parent in below)
+    far = [joint for joint in fixed if np.linalg.norm(_point(joint, placed) - knee) > 0.6 * leg.length]
+    return sorted(far, key=lambda joint: len(model.chain(joint.child)))[:1]
+
+
+def _downward(limb: Limb, placed: Placed) -> Vector:
+    span = _point(limb.pitch[-1], placed) - _point(limb.pitch[0], placed)
+    return span / max(float(np.linalg.norm(span)), 1e-9)
+
+
+def _point(joint: Joint, placed: Placed) -> Vector:
+    return np.asarray(placed[joint.child].translation)
+
+
+def _listed(joints: list[Joint]) -> str:
+    *first, last = (f"'{joint.name}'" for joint in joints)
+    return f"{', '.join(first)} and {last}" if first else last
