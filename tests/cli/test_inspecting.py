@@ -1,9 +1,13 @@
+import re
 import tomllib
 
+import numpy as np
 import pytest
 
 import exo3d
 from exo3d.base.bundled import data_folder
+
+from ..reading.bipeds import PLANAR, SIDES, Y, biped, body, hang, written, written_as_mjcf
 
 URDF = data_folder("urdf") / "atalante.urdf"
 
@@ -49,3 +53,31 @@ def test_robot_options_that_do_not_fit_are_refused(cli, options, message):
     outcome = cli("solve", *options, "-o", "out")
     assert outcome.status == 2
     assert message in outcome.err
+
+
+def row_of(text, joint):
+    return " ".join(next(line for line in text.splitlines() if line.startswith("left") and joint in line).split())
+
+
+def test_a_geared_knee_is_shown_whole_and_only_its_leader_is_listed(cli, tmp_path):
+    model = biped()
+    for side in SIDES:
+        model.joints[f"{side}_knee"].upper = np.radians(60)
+        pivot = hang(model, f"{side}_pivot", f"{side}_knee", (0, 0, -0.04), Y, 0.0, np.radians(60), body(0.3))
+        pivot.mimic, model.joints[f"{side}_ankle_pitch"].parent = (f"{side}_knee", 1.0, 0.0), pivot.child
+    found = cli("inspect", written(model, tmp_path))
+    assert row_of(found.out, "l_knee") == "left knee l_knee + l_pivot +1 0.0 deg 0 to 120 deg 75 N m 8 rad/s"
+    assert "l_pivot" not in (tmp_path / "robot.device.toml").read_text()
+
+
+def test_mjcf_gives_rotors_and_passive_joints_that_the_device_file_keeps(cli, tmp_path):
+    path = written_as_mjcf(biped((*PLANAR, "ankle_roll")), tmp_path)
+    text = re.sub(r'<motor joint="._ankle_roll"[^>]*>', "", path.read_text())
+    path.write_text(text.replace('<joint name="l_knee"', '<joint armature="0.25" name="l_knee"'))
+    found = cli("inspect", path)
+    assert "passive" in row_of(found.out, "l_ankle_roll")
+    assert "150 N m" in row_of(found.out, "l_knee")
+    hardware = exo3d.load_problem(settings={"robot.device": str(tmp_path / "robot.device.toml")}).robot.hardware()
+    assert [name for name, joint in hardware.device.joints.items() if joint.passive] == ["l_ankle_roll", "r_ankle_roll"]
+    assert hardware.device.joints["l_knee"].rotor_inertia == 0.25
+    assert hardware.files() == exo3d.load_problem(settings={"robot.urdf": str(path)}).robot.hardware().files()

@@ -138,6 +138,7 @@ def test_a_foot_link_gives_the_underside_of_its_geometry(model, load):
 def test_repairs_are_made_and_stated_and_the_device_file_overrides_them(model, load):
     knee = model.joints["left_sagittal_knee"]
     knee.kind, knee.effort, knee.velocity = "continuous", 219_000.0, 0.0
+    knee.lower = knee.upper = 0.0
     model.joints["right_sagittal_knee"].effort = 20.0
     model.links["left_ankle"].inertia = pin.Inertia.Zero()
     model.links["left_thigh"].inertia = pin.Inertia(5.0, np.zeros(3), np.diag([0.001, 0.01, 0.3]))

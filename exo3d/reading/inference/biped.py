@@ -130,6 +130,8 @@ def _guesses(
     if not given:
         for origin in dict.fromkeys(sole.size_from for sole in soles):
             yield f"The soles' size, {size[0]:.3f} by {size[1]:.3f} m, {origin}."
+        if size[1] > size[0] + FLATNESS:
+            yield "The soles are wider than they are long. If the real ones are not, check how the shapes are turned."
     elif (overhang := max(sole.overhang(size) for sole in soles)) > FLATNESS:
         yield f"The given sole size reaches {1000 * overhang:.0f} mm past the flat underside of the feet's geometry."
     yield "The seat point, the hand point and the range of stance widths are assumed, in proportion to the legs."

@@ -99,4 +99,5 @@ def _verdict(clues: list[_Clue], sign: int, ahead: Vector) -> str:
 
 
 def _named(clues: list[_Clue]) -> str:
-    return " and ".join(clue.what for clue in clues)
+    *first, last = (clue.what for clue in clues)
+    return f"{', '.join(first)} and {last}" if first else last

@@ -154,11 +154,12 @@ def _no_ankles(model: Description, legs: Legs, placed: Placed) -> str:
 
 
 def _fixed_ankle(model: Description, leg: Limb, placed: Placed) -> list[Joint]:
-    """The first fixed joint that is about a shank's length below the knee, if there is one."""
+    """The fixed joint that is nearest to a thigh's length below the knee, if any is near that."""
     knee, below = _point(leg.pitch[1], placed), links_below(model, leg.pitch[1])
     fixed = (joint for joint in model.joints.values() if joint.kind == "fixed" and joint.parent in below)
-    far = [joint for joint in fixed if np.linalg.norm(_point(joint, placed) - knee) > 0.6 * leg.length]
-    return sorted(far, key=lambda joint: len(model.chain(joint.child)))[:1]
+    misses = [(joint, abs(np.linalg.norm(_point(joint, placed) - knee) / leg.length - 1)) for joint in fixed]
+    misses.sort(key=lambda miss: (round(miss[1], 3), len(model.chain(miss[0].child))))
+    return [joint for joint, miss in misses[:1] if miss < 0.5]
 
 
 def _downward(limb: Limb, placed: Placed) -> Vector:

@@ -62,7 +62,8 @@ def _straight(model: Description, leg: Limb, axes: Matrix) -> dict[str, float]:
         segment = placed[bottom.child].translation - placed[top.child].translation
         segment -= axes[:, 1] * (segment @ axes[:, 1])
         turn = turn_between(segment, -axes[:, 2], axis_of(joint, placed))
-        turn += 2 * np.pi * round((gearing * _middle(joint) - turn) / (2 * np.pi))
+        if not _reaches(joint, turn / gearing):
+            turn += 2 * np.pi * round((gearing * _middle(joint) - turn) / (2 * np.pi))
         neutral[joint.name] = turn / gearing if abs(turn) > _NEGLIGIBLE else 0.0
     ankle = leg.pitch[2]
     if any(neutral.values()) or not _reaches(ankle, 0):
