@@ -11,14 +11,36 @@ from exo3d.model.description import Description, Joint, Link, Shape
 
 def urdf_text(description: Description, shapes: bool = True, mesh_paths: Mapping[str, str] | None = None) -> str:
     """URDF text that reads back as `description`, with or without its visual shapes. `mesh_paths` renames meshes."""
+    return _document(_robot(description, shapes, mesh_paths or {}))
+
+
+def source_urdf_text(description: Description) -> str:
+    """As `urdf_text`, with the collision shapes too, and with what URDF cannot say where other readers ignore it."""
+    robot = _robot(description, True, {})
+    for element, link in zip(robot.findall("link"), description.links.values(), strict=True):
+        for shape in link.collisions:
+            _add_shape(element, "collision", shape, {})
+    for element, joint in zip(robot.findall("joint"), description.joints.values(), strict=True):
+        if joint.armature or joint.passive:
+            SubElement(element, "exo3d", _attributes(armature=joint.armature), passive=str(joint.passive).lower())
+    return _document(robot)
+
+
+def _robot(description: Description, shapes: bool, mesh_paths: Mapping[str, str]) -> Element:
     robot = Element("robot", name=description.name)
     for link in description.links.values():
         element = SubElement(robot, "link", name=link.name)
         _add_inertial(element, link)
         for shape in link.visuals if shapes else ():
-            _add_visual(element, shape, mesh_paths or {})
+            _add_shape(element, "visual", shape, mesh_paths)
     for joint in description.joints.values():
         _add_joint(robot, joint)
+    return robot
+
+
+def _document(robot: Element) -> str:
+    if robot.find(".//capsule") is not None:
+        robot.set("version", "1.1")
     indent(robot)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(robot, encoding="unicode")}\n'
 
@@ -52,8 +74,8 @@ def _add_inertial(parent: Element, link: Link) -> None:
     SubElement(inertial, "inertia", _attributes(ixx=xx, ixy=xy, ixz=xz, iyy=yy, iyz=yz, izz=zz))
 
 
-def _add_visual(parent: Element, shape: Shape, mesh_paths: Mapping[str, str]) -> None:
-    visual = SubElement(parent, "visual", {"name": shape.name} if shape.name else {})
+def _add_shape(parent: Element, tag: str, shape: Shape, mesh_paths: Mapping[str, str]) -> None:
+    visual = SubElement(parent, tag, {"name": shape.name} if shape.name else {})
     _add_origin(visual, shape.placement)
     if shape.kind == "box":
         attributes = {"size": _text(shape.size)}

@@ -4,20 +4,25 @@ import hashlib
 import io
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from exo3d.base.arrays import Indices, Matrix
+from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_bytes
 from exo3d.reading.instancing import expands_within_limits
 from exo3d.reading.xml_input import parse_xml, without_declaration
 
 MESH_SUFFIXES = (".stl", ".dae", ".obj")
 MAX_MESH_BYTES = 50 * MEGABYTE
+MAX_MESHES = 1000
+MAX_TOTAL_MESH_BYTES = 300 * MEGABYTE
 MAX_TRIANGLES = 1_000_000
+_STL_FACE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,16 @@ class Mesh:
     def stored_path(self) -> str:
         """Where a result keeps it, relative to the stored URDF. Files of one name may differ, hence the digest."""
         return f"meshes/{hashlib.sha256(self.content).hexdigest()[:12]}/{self.name}"
+
+    @cached_property
+    def quick_extent(self) -> Vector | None:
+        """The size along each axis of a binary STL, which needs no parser. None for any other file."""
+        count = int.from_bytes(self.content[80:84], "little")
+        if not self.name.endswith(".stl") or count == 0 or len(self.content) != 84 + _STL_FACE.itemsize * count:
+            return None
+        corners = np.frombuffer(self.content, _STL_FACE, offset=84)["corners"]
+        with np.errstate(all="ignore"):
+            return np.array([np.ptp(corners[..., axis]) for axis in range(3)], dtype=float)
 
     @cached_property
     def triangles(self) -> tuple[Matrix, Indices] | None:
@@ -60,6 +75,16 @@ class Mesh:
         return (vertices, faces) if usable else None
 
 
+def mesh_of(name: str, vertices: Matrix, faces: Indices) -> Mesh:
+    """An OBJ file of these triangles."""
+    lines = [f"v {x:.9g} {y:.9g} {z:.9g}" for x, y, z in vertices] + [f"f {a} {b} {c}" for a, b, c in faces + 1]
+    return Mesh(f"{_plain(name)}.obj", "\n".join([*lines, ""]).encode())
+
+
+def _plain(stem: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_-]", "_", stem)[:60]
+
+
 def _decoded(content: bytes) -> str:
     try:
         return content.decode("utf-8-sig")
@@ -67,11 +92,27 @@ def _decoded(content: bytes) -> str:
         return content.decode("latin-1")  # names need only stay distinct, whatever their code page
 
 
+def find_meshes(names: list[str], robot: Path, places: Callable[[str], list[Path]]) -> dict[str, Mesh]:
+    """Those of the meshes `names` that are at one of their `places`. `robot` names the file in errors."""
+    if len(names) > MAX_MESHES:
+        raise InputError(f"{robot} names {len(names)} meshes, and the limit is {MAX_MESHES}. Merge or remove some.")
+    found, total = {}, 0
+    for name in names:
+        if mesh := find_mesh(places(name)):
+            found[name], total = mesh, total + len(mesh.content)
+        if total > MAX_TOTAL_MESH_BYTES:
+            raise InputError(
+                f"{robot}: its meshes are over the limit of {MAX_TOTAL_MESH_BYTES // MEGABYTE} MB in all. "
+                "Simplify them."
+            )
+    return found
+
+
 def find_mesh(places: list[Path]) -> Mesh | None:
     """The first of `places` that is a mesh file. A link to any other kind of file is never read."""
     for path in places:
         target = Path(os.path.realpath(path)) if os.path.isfile(path) else Path()  # noqa: PTH113 (never raises)
         if path.suffix.lower() in MESH_SUFFIXES and target.suffix.lower() in MESH_SUFFIXES:
-            name = re.sub(r"[^A-Za-z0-9_-]", "_", path.stem)[:60] + path.suffix.lower()
+            name = _plain(path.stem) + path.suffix.lower()
             return Mesh(name, read_bytes(path, MAX_MESH_BYTES))
     return None

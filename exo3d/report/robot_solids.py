@@ -1,6 +1,7 @@
 """What is drawn for each link of a robot: its own shapes and meshes, or else rods between its joints."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,8 +29,9 @@ def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[So
     share = min(1.0, MAX_DRAWN_TRIANGLES / max(total, 1))
     return {
         name: [
-            _solid(shape, packed_surface(meshes[shape.filename], share) if shape.kind == "mesh" else None)
+            _solid(part, packed_surface(meshes[part.filename], share) if part.kind == "mesh" else None)
             for shape in own[name] or _stand_ins(robot, link, own)
+            for part in _parts(shape)
         ]
         for name, link in links.items()
     }
@@ -38,7 +40,12 @@ def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[So
 def wearer_solids(robot: Robot) -> dict[str, list[Solid]]:
     """The wearer's solids, by link."""
     return {
-        name: [_solid(shape) for shape in link.visuals if shape.name == "wearer" and shape.kind != "mesh"]
+        name: [
+            _solid(part)
+            for shape in link.visuals
+            if shape.name == "wearer" and shape.kind != "mesh"
+            for part in _parts(shape)
+        ]
         for name, link in robot.description.links.items()
     }
 
@@ -55,6 +62,15 @@ def _drawable(shape: Shape, meshes: Mapping[str, Mesh], robot: Robot) -> bool:
         return True
     triangles = meshes[shape.filename].triangles if shape.filename in meshes else None
     return triangles is not None and np.abs(triangles[0] * shape.size).max() < _MAX_MESH_REACH * robot.leg_length
+
+
+def _parts(shape: Shape) -> list[Shape]:
+    """The player has no capsule, so one is drawn as a cylinder between two spheres."""
+    if shape.kind != "capsule":
+        return [shape]
+    radius, length = shape.size
+    ends = [shape.placement * placement((0, 0, z)) for z in (-length / 2, length / 2)]
+    return [replace(shape, kind="cylinder"), *(Shape("sphere", (radius,), end, shape.rgba) for end in ends)]
 
 
 def _solid(shape: Shape, surface: Mapping[str, object] | None = None) -> Solid:

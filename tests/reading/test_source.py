@@ -3,7 +3,7 @@ import pytest
 import trimesh
 
 from exo3d.base.errors import InputError
-from exo3d.reading import meshes, source
+from exo3d.reading import meshes
 from exo3d.reading.formats import xacro_input
 from exo3d.reading.source import load_source, load_stored_source
 
@@ -40,6 +40,7 @@ def bounds(loaded):
         ('<box size="0.2 0.4 0.6"/>', (0.2, 0.1, 0.3)),
         ('<cylinder radius="0.1" length="0.6"/>', (0.1, 0.1, 0.3)),
         ('<sphere radius="0.1"/>', (0.1, 0.1, 0.1)),
+        ('<capsule radius="0.1" length="0.6"/>', (0.1, 0.1, 0.4)),
     ],
 )
 def test_a_primitives_points_span_it(tmp_path, geometry, half):
@@ -107,7 +108,7 @@ def test_a_stored_urdf_reads_nothing_outside_its_folder_and_runs_no_xacro(tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(meshes, "MAX_MESH_BYTES"), (source, "MAX_TOTAL_MESH_BYTES"), (source, "MAX_MESHES")]
+    ("module", "limit"), [(meshes, "MAX_MESH_BYTES"), (meshes, "MAX_TOTAL_MESH_BYTES"), (meshes, "MAX_MESHES")]
 )
 def test_too_much_mesh_is_refused_at_a_stated_limit(tmp_path, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 0)
@@ -151,3 +152,14 @@ def test_endless_xacro_is_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr(xacro_input, "MAX_XACRO_SECONDS", 1)
     with pytest.raises(InputError, match="limit of 1 s"):
         load_source(put(tmp_path / "r.xacro", xacro('<link name="${9 ** 9 ** 9}"/>')))
+
+
+@pytest.mark.parametrize("kind", ["stl", "obj"])
+def test_a_mesh_in_millimetres_is_named_and_gives_no_points_until_it_is_scaled(tmp_path, kind):
+    put(tmp_path / f"foot.{kind}", BOX.copy().apply_scale(1000).export(file_type=kind))
+    loaded = load_source(put(tmp_path / "r.urdf", urdf(f'<mesh filename="foot.{kind}"/>')))
+    assert bounds(loaded) is None
+    assert f"foot.{kind} (600 across)" in loaded.notes[0]
+    assert 'scale="0.001 0.001 0.001"' in loaded.notes[0]
+    scaled = load_source(put(tmp_path / "r.urdf", urdf(f'<mesh filename="foot.{kind}" scale="0.001"/>')))
+    assert (bounds(scaled)[1, 2], scaled.notes) == (pytest.approx(0.3), ())

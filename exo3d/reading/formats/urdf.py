@@ -1,7 +1,6 @@
 """Reading a URDF, strictly: pinocchio loads a mass of `1,5` as 0 kg and only prints its complaints."""
 
 import math
-import re
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -10,39 +9,56 @@ import pinocchio as pin
 
 from exo3d.base.errors import InputError, suggest
 from exo3d.base.text import MEGABYTE, read_text
-from exo3d.model.description import Colour, Description, Joint, Link, Shape, placement
-from exo3d.reading.xml_input import parse_xml
+from exo3d.model.description import Colour, Description, Joint, Link
+from exo3d.reading.formats.notes import LeftOut, stored_notes
+from exo3d.reading.formats.urdf_caps import add_caps
+from exo3d.reading.formats.urdf_left_out import name_unread
+from exo3d.reading.formats.urdf_shapes import colour, shapes
+from exo3d.reading.formats.urdf_values import number, numbers, origin
+from exo3d.reading.xml_input import parse_robot_xml
 
 MAX_URDF_BYTES = 5 * MEGABYTE
 MAX_LINKS = 500
 _JOINT_KINDS = ("revolute", "continuous", "prismatic", "fixed", "floating", "planar")
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 def read_urdf(path: Path) -> Description:
-    """The description in a URDF file, or an `InputError` that names the file, the element and the fix."""
-    return parse_urdf(read_text(path, MAX_URDF_BYTES), path)
+    """The description in a result's URDF file, or an `InputError` that names the file, the element and the fix."""
+    return describe(parse_robot_xml(read_text(path, MAX_URDF_BYTES), path), path, stored=True)[0]
 
 
 def parse_urdf(text: str, source: object) -> Description:
     """The description in URDF text. `source` names it in errors."""
-    robot = parse_xml(text, source)
+    return describe(parse_robot_xml(text, source), source)[0]
+
+
+def describe(robot: Element, source: object, stored: bool = False) -> tuple[Description, list[str]]:
+    """The description in a URDF document, and notes on what it leaves out.
+
+    A `stored` document is a result's, and must still open if the release that wrote it checked less.
+    """
+    left_out = LeftOut()
     try:
-        return _description(robot)
+        description = _description(robot, left_out, stored)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+    add_caps(robot, description, left_out)
+    notes = name_unread(robot, description, left_out)
+    return description, [*stored_notes(robot), *notes, *left_out.notes()]
 
 
-def _description(robot: Element) -> Description:
+def _description(robot: Element, left_out: LeftOut, stored: bool) -> Description:
     if robot.tag != "robot":
-        raise InputError(f"this is not a URDF: it starts with <{robot.tag}>, not <robot>. Export the model as URDF.")
-    if not 0 < (count := len(robot.findall("link"))) <= MAX_LINKS:
         raise InputError(
-            f"it has {count} links, and the limit is 1 to {MAX_LINKS}. Is it the whole robot, and no more?"
+            f"this is not a URDF or MJCF: it starts with <{robot.tag}>, not <robot> or <mujoco>. Export it as either."
         )
-    colours = {material.get("name", ""): _colour(material, {}) for material in robot.findall("material")}
-    links = {name: _link(name, element, colours) for name, element in _by_name(robot, "link").items()}
-    joints = {name: _joint(name, element, links) for name, element in _by_name(robot, "joint").items()}
+    if not 0 < (count := len(robot.findall("link"))) <= MAX_LINKS:
+        macros = any(element.tag.startswith("xacro:") for element in robot)
+        advice = "If it is xacro, end its name in .xacro." if macros else "Is it the whole robot, and no more?"
+        raise InputError(f"it has {count} links, and the limit is 1 to {MAX_LINKS}. {advice}")
+    colours = {material.get("name", ""): colour(material, {}) for material in robot.findall("material")}
+    links = {name: _link(name, element, colours, left_out, stored) for name, element in _by_name(robot, "link").items()}
+    joints = {name: _joint(name, element, links, stored) for name, element in _by_name(robot, "joint").items()}
     description = Description(robot.get("name") or "robot", links, joints)
     _check_tree(description)
     return description
@@ -50,10 +66,10 @@ def _description(robot: Element) -> Description:
 
 def _by_name(robot: Element, tag: str) -> dict[str, Element]:
     named: dict[str, Element] = {}
-    for number, element in enumerate(robot.findall(tag), start=1):
+    for index, element in enumerate(robot.findall(tag), start=1):
         name = element.get("name")
         if not name or not name.isprintable():
-            raise InputError(f"{tag} number {number} has no printable name. Give it one.")
+            raise InputError(f"{tag} number {index} has no printable name. Give it one.")
         if name in named:
             raise InputError(f"two {tag}s are named '{name}'. Rename one.")
         named[name] = element
@@ -76,101 +92,69 @@ def _check_tree(description: Description) -> None:
         raise InputError("its joints form a loop. A URDF is a tree: remove the joint that closes the loop.")
 
 
-def _numbers(element: Element | None, key: str, where: str, count: int, default: str | None = None) -> list[float]:
-    text = default if element is None else element.get(key, default)
-    if text is None:
-        raise InputError(f"{where} has no {key}. Add it.")
-    words = text.split()
-    if len(words) != count or not all(_NUMBER.fullmatch(word) and math.isfinite(float(word)) for word in words):
-        expected = "a finite number" if count == 1 else f"{count} finite numbers separated by spaces"
-        hint = " Write decimals with a point, as in 1.5." if "," in text else ""
-        raise InputError(f'{where} has {key}="{text[:60]}", but it must be {expected}.{hint}')
-    return [float(word) for word in words]
-
-
-def _number(element: Element | None, key: str, where: str, default: str | None = None) -> float:
-    return _numbers(element, key, where, 1, default)[0]
-
-
-def _origin(element: Element, where: str) -> pin.SE3:
-    origin, where = element.find("origin"), f"the origin of {where}"
-    return placement(_numbers(origin, "xyz", where, 3, "0 0 0"), _numbers(origin, "rpy", where, 3, "0 0 0"))
-
-
-def _link(name: str, element: Element, colours: dict[str, Colour | None]) -> Link:
+def _link(name: str, element: Element, colours: dict[str, Colour | None], left_out: LeftOut, stored: bool) -> Link:
     where = f"link '{name}'"
     link = Link(name)
     if (inertial := element.find("inertial")) is not None:
-        mass = _number(inertial.find("mass"), "value", f"the mass of {where}")
+        mass = number(inertial.find("mass"), "value", f"the mass of {where}")
         if mass < 0:
             raise InputError(f"the mass of {where} is {mass:g}, but a mass cannot be negative. Give it in kg.")
         xx, xy, xz, yy, yz, zz = (
-            _number(inertial.find("inertia"), key, f"the inertia of {where}", "0")
+            number(inertial.find("inertia"), key, f"the inertia of {where}", "0")
             for key in ("ixx", "ixy", "ixz", "iyy", "iyz", "izz")
         )
         tensor = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
         inertia = pin.Inertia(mass, np.zeros(3), np.zeros((3, 3)))
         inertia.inertia = tensor  # the constructor would raise on one that is not physical, which is repaired later
-        link.inertia = _origin(inertial, f"the inertial of {where}").act(inertia)
-    for tag, shapes in (("visual", link.visuals), ("collision", link.collisions)):
-        found = (_shape(child, f"a {tag} of {where}", colours) for child in element.findall(tag))
-        shapes.extend(shape for shape in found if shape)
+        link.inertia = origin(inertial, f"the inertial of {where}", stored).act(inertia)
+    link.visuals, link.collisions = (shapes(element, tag, colours, left_out) for tag in ("visual", "collision"))
     return link
 
 
-def _shape(element: Element, where: str, colours: dict[str, Colour | None]) -> Shape | None:
-    geometry = element.find("geometry/*")
-    if geometry is None or geometry.tag not in ("box", "cylinder", "sphere", "mesh"):
-        return None
-    if geometry.tag == "box":
-        size = _numbers(geometry, "size", where, 3)
-    elif geometry.tag == "mesh":
-        size = _numbers(geometry, "scale", where, 3, "1 1 1")
-    else:
-        size = [_number(geometry, key, where) for key in ("radius", "length")[: 1 if geometry.tag == "sphere" else 2]]
-    rgba = _colour(element.find("material"), colours)
-    filename, name = geometry.get("filename", ""), element.get("name", "")
-    return Shape(geometry.tag, tuple(size), _origin(element, where), rgba, filename, name)  # type: ignore[arg-type]
-
-
-def _colour(material: Element | None, named: dict[str, Colour | None]) -> Colour | None:
-    if material is None:
-        return None
-    if material.find("color[@rgba]") is None:
-        return named.get(material.get("name", ""))
-    return tuple(_numbers(material.find("color"), "rgba", f"material '{material.get('name', '')}'", 4))
-
-
-def _joint(name: str, element: Element, links: dict[str, Link]) -> Joint:
+def _joint(name: str, element: Element, links: dict[str, Link], stored: bool) -> Joint:
     where = f"joint '{name}'"
     kind = element.get("type", "")
     if kind not in _JOINT_KINDS:
         raise InputError(f"{where} has the unknown type '{kind}'. {suggest(kind, _JOINT_KINDS)}")
     parent, child = (_end_link(element, end, where, links) for end in ("parent", "child"))
-    joint = Joint(name, kind, parent, child, _origin(element, where))
+    joint = Joint(name, kind, parent, child, origin(element, where, stored))
     if not joint.moves:
         return joint
-    axis = np.array(_numbers(element.find("axis"), "xyz", f"the axis of {where}", 3, "1 0 0"))
-    if np.linalg.norm(axis) < 1e-9:
+    axis = np.array(numbers(element.find("axis"), "xyz", f"the axis of {where}", 3, "1 0 0"))
+    if math.hypot(*axis) < 1e-9:
         raise InputError(f'the axis of {where} is zero. Give its direction, as in xyz="0 1 0".')
-    joint.axis = axis / np.linalg.norm(axis)
+    joint.axis = axis / math.hypot(*axis)
     limit = element.find("limit")
-    if kind != "continuous" and (limit is None or not {"lower", "upper"} & set(limit.keys())):
+    if kind != "continuous" and limit is None:
         raise InputError(f'{where} has no limits. Add <limit lower="..." upper="..." effort="..." velocity="..."/>.')
     joint.lower, joint.upper, joint.effort, joint.velocity = (
-        _number(limit, key, f"the limit of {where}", "0") for key in ("lower", "upper", "effort", "velocity")
+        number(limit, key, f"the limit of {where}", "0") for key in ("lower", "upper", "effort", "velocity")
     )
     if joint.lower > joint.upper:
         raise InputError(f"{where} has its lower limit {joint.lower:g} above its upper {joint.upper:g}. Swap them.")
-    joint.damping = _number(element.find("dynamics"), "damping", f"the dynamics of {where}", "0")
-    joint.friction = _number(element.find("dynamics"), "friction", f"the dynamics of {where}", "0")
+    dynamics, own = element.find("dynamics"), element.find("exo3d")
+    joint.damping, joint.friction = (_loss(dynamics, key, where, stored) for key in ("damping", "friction"))
+    joint.armature = _loss(dynamics if own is None else own, "armature", where, stored)
+    joint.passive = own is not None and own.get("passive") == "true"
     if (mimic := element.find("mimic")) is not None:
         multiplier, offset = (
-            _number(mimic, key, f"the mimic of {where}", default)
+            number(mimic, key, f"the mimic of {where}", default)
             for key, default in (("multiplier", "1"), ("offset", "0"))
         )
         joint.mimic = (mimic.get("joint", ""), multiplier, offset)
     return joint
+
+
+def _loss(dynamics: Element | None, key: str, where: str, stored: bool) -> float:
+    try:
+        value = number(dynamics, key, f"the dynamics of {where}", "0")
+    except InputError:
+        if stored:
+            return 0.0
+        raise
+    if value < 0 and not stored:
+        raise InputError(f"the {key} of {where} is {value:g}, which would drive the joint. Make it zero or more.")
+    return value if key == "damping" else max(value, 0.0)  # a stored motion was solved with its damping as written
 
 
 def _end_link(joint: Element, end: str, where: str, links: dict[str, Link]) -> str:

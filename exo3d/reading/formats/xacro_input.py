@@ -12,11 +12,12 @@ from exo3d.reading.formats.urdf import MAX_URDF_BYTES
 MAX_XACRO_SECONDS = 15
 
 
-def uses_xacro(robot: Element) -> bool:
-    """Whether the document holds a macro or an expression. Expanded files often keep the bare namespace."""
-    return any(
-        "xacro" in element.tag.rpartition("}")[0]
-        or any("${" in value or "$(" in value for value in element.attrib.values())
+def uses_xacro(robot: Element, path: Path) -> bool:
+    """Whether the file claims to be xacro, and holds a macro or an expression. Expanded files often keep the claim."""
+    claimed = ".xacro" in path.suffixes or any("xmlns:xacro" in element.attrib for element in robot.iter())
+    return claimed and any(
+        element.tag.startswith("xacro:")
+        or any("${" in value or "$(" in value for value in (*element.attrib.values(), element.text or ""))
         for element in robot.iter()
     )
 

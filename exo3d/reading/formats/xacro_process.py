@@ -9,6 +9,7 @@ import re
 import sys
 from pathlib import Path
 from xml.dom import minidom
+from xml.etree.ElementTree import Element, tostring
 
 import xacro
 from xacro import substitution_args
@@ -16,7 +17,7 @@ from xacro import substitution_args
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_text
 from exo3d.reading.packages import package_folders, places_for
-from exo3d.reading.xml_input import parse_xml, without_declaration
+from exo3d.reading.xml_input import parse_robot_xml
 
 MAX_MEMORY_BYTES = 1000 * MEGABYTE
 _LOST_PACKAGE = "package://"
@@ -40,14 +41,21 @@ def _expand(path: Path, max_bytes: int) -> str:
             advice = "Add the folder that holds its package to ROS_PACKAGE_PATH, or correct the path."
             # The library passes over an optional include when the cause is an OSError.
             raise xacro.XacroException(f"the included file {name} was not found. {advice}", exc=OSError())
-        text = read_text(Path(name), max_bytes)
-        parse_xml(text, name)
-        return minidom.parseString(without_declaration(text))
+        root = parse_robot_xml(read_text(Path(name), max_bytes), name)
+        _declare_prefixes(root)
+        return minidom.parseString(tostring(root, encoding="unicode"))
 
     substitution_args._eval_find = substitution_args._eval_dict["find"] = find
     xacro.abs_filename_spec, xacro.parse = locate, parse
     with contextlib.redirect_stdout(io.StringIO()):
         return str(xacro.process_file(str(path)).documentElement.toprettyxml(indent="  "))
+
+
+def _declare_prefixes(root: Element) -> None:
+    """Gazebo blocks often use prefixes that nothing declares, which the library's parser would refuse."""
+    names = {name for element in root.iter() for name in (element.tag, *element.attrib) if ":" in name}
+    for prefix in sorted({name.partition(":")[0] for name in names} - {"xml", "xmlns"}):
+        root.attrib.setdefault(f"xmlns:{prefix}", f"urn:{prefix}")
 
 
 def _reason(error: BaseException) -> str:
