@@ -36,7 +36,9 @@ class Reading:
 
 def compare(description: Description, reading: Reading, reader: str, source: object) -> None:
     """Raise unless `description` has the frames, masses, centres of mass and inertias that `reader` found."""
-    if difference := next(_differences(description, reading), None):
+    with np.errstate(all="ignore"):  # an overflow ends as a difference
+        difference = next(_differences(description, reading), None)
+    if difference:
         raise InputError(
             f"{source}: exo3d and {reader} disagree on {difference}, so no result could be trusted. "
             "Look for extreme or unusual values there. If there are none, report this as a bug, with the file."
@@ -79,8 +81,7 @@ def _differences(description: Description, reading: Reading) -> Iterator[str]:
 
 
 def _close(ours: np.ndarray | float, theirs: np.ndarray | float) -> bool:
-    with np.errstate(all="ignore"):
-        return bool(np.max(np.abs(ours - theirs)) <= _TOLERANCE * (1 + np.max(np.abs(theirs))))
+    return bool(np.max(np.abs(ours - theirs)) <= _TOLERANCE * (1 + np.max(np.abs(theirs))))
 
 
 def _pinocchio_reading(model: pin.Model, positions: dict[str, float]) -> Reading:

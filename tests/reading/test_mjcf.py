@@ -172,7 +172,8 @@ def test_includes_are_read_in_any_encoding(load, tmp_path):
         ("shank", '<attach model="m" body="b" prefix="p"/>', "attaches other models"),
         ("shank", '<geom size="1,5"/>', "MuJoCo cannot compile it.*size"),
         ("shank", '<joint damping="-1"/>', "damping of joint"),
-        ("shank", '<body pos="nan 0 0"/>', "nan 0 0.*not a number"),
+        ("shank", '<body pos="nan 0 0"/>', "nan 0 0.*no robot"),
+        ("shank", '<geom size="1e300"/>', "1e300.*no robot"),
     ],
 )
 def test_a_faulty_file_is_refused_quietly_with_the_cause(load, capfd, place, part, message):
@@ -194,6 +195,8 @@ def test_atalante_is_the_same_robot_in_both_formats():
     assert ours.mass == pytest.approx(133.49, abs=0.01)
     for name, joint in ((name, joint) for name, joint in theirs.joints.items() if joint.moves):
         same = ours.joints[name]
-        assert (same.lower, same.upper, same.effort) == pytest.approx((joint.lower, joint.upper, joint.effort))
+        # The MJCF has its ranges rounded to 0.1 rad.
+        assert (same.lower, same.upper) == pytest.approx((round(joint.lower, 1), round(joint.upper, 1)))
+        assert same.effort == joint.effort
         assert same.axis == pytest.approx(joint.axis, abs=1e-5)
         assert ours.links[same.child].inertia.mass == pytest.approx(theirs.links[joint.child].inertia.mass)

@@ -1,7 +1,6 @@
 """An MJCF file as one document that names no other file and no plugin, so that MuJoCo's compiler opens neither."""
 
 import os
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,8 +21,9 @@ _NO_BEARING = (
     *("skin", "hfield", "lengthrange", "contact"),
 )
 _SOFT = ("composite", "flexcomp", "deformable", "flex", "flexvert", "flexstrain")
-# MuJoCo takes NaN in these for "not given", or passes it on.
-_NUMERIC = ("pos", "quat", "euler", "axis", "size", "mass", "density", "range", "ctrlrange", "forcerange", "gear")
+# MuJoCo lets these be NaN, or so large that its sums overflow.
+_MEASURES = ("pos", "quat", "euler", "axis", "size", "fromto", "scale", "mass", "density", "ref", "gear")
+_LARGEST_MEASURE = 1e15
 # The compiler keeps every body and geom, and runs no simulation to size muscles.
 _COMPILER = {"fusestatic": "false", "discardvisual": "false", "usethread": "false"}
 
@@ -114,8 +114,8 @@ def _prune(parent: Element, path: Path, left_out: LeftOut) -> None:
     for key in [key for key in parent.attrib if key.startswith("xmlns") or ":" in key]:
         del parent.attrib[key]
     for key, value in parent.attrib.items():
-        if key in _NUMERIC and re.search(r"nan", value, re.IGNORECASE):
-            raise InputError(f'{path} has <{parent.tag} {key}="{value[:60]}">, which is not a number. Correct it.')
+        if key in _MEASURES and not all(map(_is_measure, value.split())):
+            raise InputError(f'{path} has <{parent.tag} {key}="{value[:60]}">, which no robot can have. Correct it.')
     if parent.tag == "material":
         parent.attrib = {key: value for key, value in parent.attrib.items() if key in ("name", "class", "rgba")}
     if parent.tag in ("material", "geom", "site") and "rgba" in parent.attrib:
@@ -127,6 +127,13 @@ def _prune(parent: Element, path: Path, left_out: LeftOut) -> None:
     parent[:] = list(_kept(parent, left_out))
     for child in parent:
         _prune(child, path, left_out)
+
+
+def _is_measure(word: str) -> bool:
+    try:
+        return abs(float(word)) < _LARGEST_MEASURE
+    except ValueError:
+        return True  # for the compiler to judge
 
 
 def _kept(parent: Element, left_out: LeftOut) -> Iterator[Element]:
