@@ -56,7 +56,7 @@ def test_robot_options_that_do_not_fit_are_refused(cli, options, message):
 
 
 def row_of(text, joint):
-    return " ".join(next(line for line in text.splitlines() if line.startswith("left") and joint in line).split())
+    return " ".join(next(line for line in text.splitlines() if line.startswith("  left") and joint in line).split())
 
 
 def test_a_geared_knee_is_shown_whole_and_only_its_leader_is_listed(cli, tmp_path):

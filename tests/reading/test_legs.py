@@ -138,3 +138,12 @@ def test_a_length_slider_is_left_at_rest(tmp_path):
     device = inferred(model, tmp_path)
     assert roles_of(device) == PLANAR_ROLES
     assert device.hands[2] == pytest.approx(0.5 * (0.42 + 0.09 + 0.4 + 0.09))
+
+
+@pytest.mark.parametrize(("thigh", "spare"), [(0.3, r"hip_pitch' is 0\.30"), (0.39, r"end' is 0\.38")])
+def test_a_third_long_segment_is_refused(tmp_path, thigh, spare):
+    model = biped(thigh=thigh, shank=0.3)
+    for side in SIDES:
+        hang(model, f"{side}_end", f"{side}_ankle_pitch", -0.38 * Z, Y)
+    with pytest.raises(InputError, match=f"three long segments.*{spare} m beyond"):
+        inferred(model, tmp_path)

@@ -117,3 +117,15 @@ def test_a_foot_that_is_not_flat_needs_a_sole_size(tmp_path, shapes, reason):
 def test_an_assumed_size_and_one_that_overhangs_are_stated(tmp_path):
     assert "0.246 by 0.107 m, is assumed" in " ".join(inferred(shod([]), tmp_path).notes)
     assert "reaches 10 mm past" in " ".join(inferred(biped(), tmp_path, sole_size=(0.3, 0.1)).notes)
+
+
+@pytest.mark.parametrize(
+    ("marks", "expected"),
+    [([(-0.04, 0), (0.06, 0)], (0.1, 0.1066)), ([(x, y) for x in (-0.05, 0.15) for y in (-0.03, 0.03)], (0.2, 0.06))],
+)
+def test_a_sole_stays_within_its_heel_and_toe_frames(tmp_path, marks, expected):
+    model = shod([])
+    for side in SIDES:
+        for index, mark in enumerate(marks):
+            hang(model, f"{side}_{index}", f"{side}_ankle_pitch", (*mark, -0.09))
+    assert size(inferred(model, tmp_path)) == expected

@@ -19,6 +19,7 @@ _FACES_TRIED = 12
 # A hull also has faces that bridge from a flat part to a raised toe. A face counts for more if it is level as drawn,
 # and for less if it is square to no shape of the foot.
 _AS_DRAWN, _BRIDGING = 1.5, 0.3
+_NEARLY_SQUARE, _NEARLY = np.cos(np.radians(0.6)), 0.8  # a moulded sole rests a little off its mesh's axes
 _RIM = np.radians(np.arange(0, 360, 5))
 
 
@@ -123,7 +124,10 @@ def _underside(solids: list[Solid], down: Vector, reach: float) -> Vector | None
     """The normal of the largest flat face that looks roughly `down`."""
     own = [axis for solid in solids for axis in (*solid.frame.rotation.T, *-solid.frame.rotation.T)]
     weighted = [(down, _AS_DRAWN), *((axis, 1.0) for axis in own if axis @ down > _MOST_TILT)]
-    weighted += [(normal, _BRIDGING) for normal in _hull_normals(solids, down)]
+    weighted += [
+        (normal, max([_BRIDGING, *(_NEARLY * weight for axis, weight in weighted if axis @ normal > _NEARLY_SQUARE)]))
+        for normal in _hull_normals(solids, down)
+    ]
     best, most = None, 0.0
     for normal, weight in weighted:
         points = _lowest(np.concatenate([solid.extremes(normal) for solid in solids]), normal)

@@ -14,6 +14,7 @@ Legs = tuple[Limb, Limb]
 
 _MIRRORED = 0.8  # the least ratio of the two legs' lengths
 _LEAST_SEPARATION = 0.01  # m
+_LONGEST_HIP, _LONGEST_FOOT = 0.25, 0.5  # of a leg's length: from its hip or ankle to a further pitch joint
 _SAME_LEVEL = 0.3  # of a leg's length: how far a wearer's hips and ankles may be above or below the device's
 
 
@@ -62,6 +63,7 @@ def find_legs(model: Description, soles: Sequence[str] | None = None) -> list[Le
         if not whole:
             raise InputError(_no_ankles(model, pairs[0], placed))
         pairs = whole
+    _refuse_third_segment(model, pairs[0][0], placed)
     return _side_by_side(pairs, placed, carried)
 
 
@@ -151,6 +153,23 @@ def _no_ankles(model: Description, legs: Legs, placed: Placed) -> str:
             "fixed. If these are the ankles, make them revolute about the left-right axis."
         )
     return f"it has no feet: {found}, and no ankle. Standing up needs flat feet. Add an ankle and a foot to each leg."
+
+
+def _refuse_third_segment(model: Description, leg: Limb, placed: Placed) -> None:
+    hip, _, ankle = leg.pitch
+    across, below = axis_of(ankle, placed), links_below(model, ankle)
+    above = [joint for joint in model.chain(hip.parent) if any(joint is own for own in leg.joints)]
+    spare = [(joint, hip, _LONGEST_HIP) for joint in above if abs(axis_of(joint, placed) @ across) > 0.9]
+    spare += [(joint, ankle, _LONGEST_FOOT) for joint in model.joints.values() if joint.moves and joint.parent in below]
+    for joint, end, longest in spare:
+        if (
+            gap := np.linalg.norm(np.cross(_point(joint, placed) - _point(end, placed), across))
+        ) > longest * leg.length:
+            raise InputError(
+                f"its legs have three long segments, like a bird's: '{joint.name}' is {gap:.2f} m beyond "
+                f"{_listed(leg.pitch)}. Standing up needs a thigh, a shank and a flat foot. Fix the spare joints, "
+                "or name the feet with --soles."
+            )
 
 
 def _fixed_ankle(model: Description, leg: Limb, placed: Placed) -> list[Joint]:

@@ -131,7 +131,8 @@ def _among(marks: Matrix, reach: float) -> tuple[Vector, Vector, str]:
     heel = back[0] < -LEAST_SIDE * reach
     if not heel and front[0] > assumed[0] / 2:  # toes are marked, but no heel
         back[0] = -front[0] * _HEEL_SHARE / (1 - _HEEL_SHARE)
-    spanned = (front - back)[:2] > np.array([0.5, 0.75]) * assumed
+    # Frames on both sides of the ankle are heel and toe, however short the sole is between them.
+    spanned = (front - back)[:2] > np.array([0.0 if heel and front[0] > 0 else 0.5, 0.75]) * assumed
     size_from = "is partly assumed, as the feet have frames but no geometry to measure. Give --sole-size"
     return (back + front) / 2, np.where(spanned, (front - back)[:2], assumed), size_from if spanned.any() else _ASSUMED
 
