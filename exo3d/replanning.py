@@ -50,7 +50,7 @@ def replan(
     problem = result.problem.changed({"chair.height": round(seat_height(result, angles), 4)})
 
     def again(problem: Problem, explain: bool = True) -> Result:
-        return solve_for(problem, result.setup.hardware, result, constraints, costs, explain, progress)
+        return solve_for(problem, result.setup.hardware.as_read_today(), result, constraints, costs, explain, progress)
 
     if ((lower < angles) & (angles < upper)).all():
         with suppress(SolveError):

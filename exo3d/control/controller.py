@@ -21,11 +21,13 @@ from exo3d.control.world import Alignment, measurement
 from exo3d.model.constrained import FEET_ROWS, SEATED_ROWS
 from exo3d.model.contact import HANDS, SEAT
 from exo3d.model.dynamics import dynamics_at
+from exo3d.model.robot import JOINTS
 from exo3d.motion.folder import open_result, require_verified
 from exo3d.motion.result import Result
 
 _HOLD_TIME = 0.01  # s for which the last good torques stand in for a QP that fails
 _LIFT = 0.01  # of the weight, to break a seat contact that lingers (Appendix B)
+_CREEP = 4.0  # friction is made up over this much wider a band of rates, as a joint that is to creep tends to stick
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Controller:
         self.stages = stages_for(result, settings.outputs)
         self._references = References(result.motion)
         self._estimator = WearerEstimator(result, lag=1 / settings.observer.bandwidth)
+        self._has_friction = bool(result.robot.friction.any())
         self.reset()
 
     def reset(self) -> None:
@@ -95,6 +98,9 @@ class Controller:
             sequence.begin(t, q, v)
 
         dynamics, loads = dynamics_at(robot, q, v), self._references.at(t)[1]
+        if self._has_friction and not sequence.gave_up:
+            # By the plan's rates: the measured ones would flip it back and forth at rest.
+            dynamics.bias[JOINTS] += robot.friction_torques(self._result.motion.at(sequence.plan_time(t)).v / _CREEP)
         loads[:SEATED_ROWS], loads[: len(contact)] = 0, contact
         seat_unknown = len(contact) == FEET_ROWS and sequence.stage.seated
         if first and seat_unknown:

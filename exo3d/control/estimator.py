@@ -92,7 +92,7 @@ def _sagittal_wrench(points: Matrix, forces: Matrix) -> Matrix:
 
 def _between_knees(result: Result, poses: Matrix) -> Matrix:
     robot, positions = result.robot, []
-    joints = [robot.model.getJointId(robot.coordinate_names[knee]) for knee in robot.coordinates_with_role("knee")]
+    joints = robot.joint_ids("knee")
     for q in poses:
         robot.contact_placements(q)
         positions.append(np.mean([robot.data.oMi[joint].translation for joint in joints], axis=0))

@@ -32,7 +32,7 @@ class NamedOutputs:
             )
         )
         for name, role in (("knee", "knee"), ("ankle", "ankle_pitch")):
-            left, right = (robot.signs[k - 6] * unit[3 + k] for k in robot.coordinates_with_role(role))
+            left, right = (robot.leverage[k - 6] * unit[3 + k] for k in robot.coordinates_with_role(role))
             rows[f"{name}_mean"], rows[f"{name}_difference"] = (left + right) / 2, (left - right) / 2
         names = [*OUTPUT_SETS[output_set], *robot.joint_names]
         self._rows = np.array([*(rows[name] for name in OUTPUT_SETS[output_set]), *unit[9:]])

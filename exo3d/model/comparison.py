@@ -6,7 +6,7 @@ import numpy as np
 
 from exo3d.model.description import Description, Joint
 
-_JOINT_NUMBERS = ("axis", "lower", "upper", "effort", "velocity", "damping")
+_JOINT_NUMBERS = ("axis", "lower", "upper", "effort", "velocity", "damping", "friction")
 
 
 def largest_difference(first: Description, second: Description) -> tuple[float, str]:

@@ -19,9 +19,15 @@ class Dynamics(NamedTuple):
 
 
 def dynamics_at(robot: Robot, q: Vector, v: Vector) -> Dynamics:
-    """All terms in one pass over the tree."""
+    """All terms in one pass over the tree. Dry friction is left to the caller, as it has no one value at rest."""
     model, data, frames, world = robot.model, robot.data, robot.contact_frames, pin.LOCAL_WORLD_ALIGNED
-    pin.computeAllTerms(model, data, q, v)
+    if robot.geared:  # computeAllTerms refuses such a model
+        robot.mass_matrix(q)
+        pin.nonLinearEffects(model, data, q, v)
+        pin.computeJointJacobians(model, data, q)
+        pin.forwardKinematics(model, data, q, v, np.zeros(robot.size))
+    else:
+        pin.computeAllTerms(model, data, q, v)
     left, right, seat, hands = (pin.getFrameJacobian(model, data, frame, world) for frame in frames)
     drift = np.concatenate(
         [pin.getFrameClassicalAcceleration(model, data, frame, world).vector for frame in frames[:3]]

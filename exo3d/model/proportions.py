@@ -3,8 +3,9 @@
 import numpy as np
 
 from exo3d.base.arrays import Vector
-from exo3d.model.assemble import leg_landmarks
-from exo3d.model.robot import JOINTS, Robot
+from exo3d.model.landmarks import leg_landmarks
+from exo3d.model.postures import bent_posture
+from exo3d.model.robot import JOINTS, PITCH, Robot
 
 _USUAL_HIP_FLEXION = np.radians(72)
 _JOINT_RESERVE = np.radians(4)
@@ -36,6 +37,20 @@ def scaled_settings(robot: Robot, chair_height: float | None = None) -> dict[str
     return {key: round(float(length), 3) for key, length in lengths.items()}
 
 
+def foremost_balance(robot: Robot, knee: float, pitch: float, margin: float) -> float:
+    """How far the centre of mass can be ahead of the soles' centres when standing, as a share of the half sole.
+
+    The knees are at `knee`, the trunk at `pitch`, and the ankles `margin` short of their limit (rad).
+    """
+    hips, ankles = (robot.coordinates_with_role(role) for role in ("hip_pitch", "ankle_pitch"))
+    ends = robot.anatomical(np.pad([robot.lower, robot.upper], ((0, 0), (JOINTS.start, 0))), "ankle_pitch")
+    q, further = bent_posture(robot, knee), ends.max(axis=0).min() - margin - knee / 2
+    q[PITCH] = pitch
+    q[ankles] += further / robot.leverage[ankles - JOINTS.start]
+    q[hips] += (pitch - further) / robot.leverage[hips - JOINTS.start]
+    return float(robot.centre_of_mass(q)[0] - robot.stance(q)[:, 0].mean()) / (robot.sole.length / 2)
+
+
 def _seated_poses(robot: Robot) -> tuple[Vector, Vector, Vector]:
     """For upright poses on flat feet, seen from the side: the seat point's height and its distance behind the heels
     (m), and how far each pose is from the usual one (rad). Poses outside the joint limits are left out."""
@@ -45,7 +60,7 @@ def _seated_poses(robot: Robot) -> tuple[Vector, Vector, Vector]:
     excess = np.zeros_like(hip)
     for role, angle in (("hip_pitch", hip), ("knee", hip + ankle), ("ankle_pitch", ankle)):
         for joint in robot.coordinates_with_role(role) - JOINTS.start:
-            position = robot.neutral[joint] + robot.signs[joint] * angle
+            position = robot.neutral[joint] + angle / robot.leverage[joint]
             outside = np.maximum(robot.lower[joint] - position, position - robot.upper[joint]) + _JOINT_RESERVE
             excess = np.maximum(excess, outside)
     hip, ankle = (angle[excess <= excess.min()] for angle in (hip, ankle))

@@ -8,15 +8,17 @@ import numpy as np
 import pinocchio as pin
 
 from exo3d.base.arrays import Indices, Matrix, Vector
-from exo3d.model.assemble import CONTACT_LINKS, leg_landmarks
+from exo3d.model.assemble import CONTACT_LINKS
 from exo3d.model.contact import GRAVITY, Sole
 from exo3d.model.description import Description, Joint, Link
 from exo3d.model.device import SIDES, Device
+from exo3d.model.landmarks import leg_landmarks
 from exo3d.model.urdf_writer import urdf_text
 
 BASE_COORDINATES = ("base_x", "base_y", "base_z", "base_yaw", "base_pitch", "base_roll")
 X, Y, Z, YAW, PITCH, ROLL = range(6)
 JOINTS = slice(6, None)
+STICKING_SPEED = 0.02  # rad/s, over which dry friction builds up
 
 
 @dataclass(frozen=True)
@@ -35,27 +37,32 @@ class Robot:
 
     The coordinates `q` are the base's position (m), its Z-Y-X Euler angles, then the joints (rad); `v` and `a` are
     their plain time derivatives. Arrays over joints (torques, limits, signs) follow `joint_names`.
+    A pivot that is `geared` to a joint has no coordinate of its own.
     """
 
     def __init__(self, description: Description, device: Device) -> None:
         self.description = description
         self.device = device
         self.sole = Sole(device.soles.length, device.soles.width)
-        self.model = pin.buildModelFromXML(urdf_text(_on_floating_base(description), shapes=False))
-        self.joint_names: list[str] = list(self.model.names)[1 + len(BASE_COORDINATES) :]
+        self.geared = {name: joint.mimic for name, joint in description.joints.items() if joint.mimic}
+        floating = urdf_text(_on_floating_base(description), shapes=False)
+        self.model = pin.buildModelFromXML(floating, mimic=bool(self.geared))
+        self.joint_names: list[str] = [name for name in list(self.model.names)[1:] if name in device.joints]
         self.coordinate_names = [*BASE_COORDINATES, *self.joint_names]
         self.size = len(self.coordinate_names)
         self.mass = description.mass
         self.weight = self.mass * GRAVITY
 
         joints = [description.joints[name] for name in self.joint_names]
-        self.lower, self.upper, self.max_torque, self.max_speed, self.damping = (
+        self.lower, self.upper, self.max_torque, self.max_speed, self.damping, self.friction = (
             np.array([getattr(joint, key) for joint in joints])
-            for key in ("lower", "upper", "effort", "velocity", "damping")
+            for key in ("lower", "upper", "effort", "velocity", "damping", "friction")
         )
         settings = [device.joints[name] for name in self.joint_names]
         self.roles = [joint.role for joint in settings]
         self.signs = np.array([float(joint.sign) for joint in settings])
+        # The anatomical angle for each radian of a joint's position.
+        self.leverage = self.signs * [description.gearing(name) for name in self.joint_names]
         self.neutral = np.radians([joint.neutral_deg for joint in settings])
         nominal = [joint.nominal_torque or np.inf for joint in settings]
         self.nominal_torque = np.minimum(nominal, self.max_torque)
@@ -67,7 +74,7 @@ class Robot:
         self.data = self.model.createData()
 
     def _leg(self, side: str) -> Leg:
-        names = [joint.name for joint in self.description.chain(f"{side}_sole") if joint.moves]
+        names = [joint.name for joint in self.description.chain(f"{side}_sole") if joint.name in self.device.joints]
         coordinates = np.array([self.coordinate_names.index(name) for name in names])
         return Leg(coordinates, tuple(self.device.joints[name].role for name in names))
 
@@ -90,7 +97,22 @@ class Robot:
     def anatomical(self, q: Matrix, role: str) -> Matrix:
         """The left and right anatomical angles (..., 2) in rad of the joints with `role`, from coordinates (..., n)."""
         joints = self.coordinates_with_role(role) - len(BASE_COORDINATES)
-        return self.signs[joints] * (q[..., JOINTS][..., joints] - self.neutral[joints])
+        return self.leverage[joints] * (q[..., JOINTS][..., joints] - self.neutral[joints])
+
+    def joint_ids(self, role: str) -> list[int]:
+        """Pinocchio's numbers for the left and right joints with `role`."""
+        return [self.model.getJointId(self.coordinate_names[index]) for index in self.coordinates_with_role(role)]
+
+    def geared_positions(self, q: Matrix) -> dict[str, Vector]:
+        """Each geared pivot's position (...) in rad, from coordinates (..., n)."""
+        return {
+            name: multiplier * q[..., self.coordinate_names.index(leader)] + offset
+            for name, (leader, multiplier, offset) in self.geared.items()
+        }
+
+    def friction_torques(self, v: Matrix) -> Matrix:
+        """What the motors (..., joints) must add against dry friction, at the velocities (..., n)."""
+        return self.friction * np.tanh(v[..., JOINTS] / STICKING_SPEED)
 
     def contact_placements(self, q: Vector) -> list[pin.SE3]:
         """The world frames of the left sole, right sole, seat and hands."""
@@ -112,24 +134,16 @@ class Robot:
         )
         return np.concatenate([left, right, seat[:3], hands[:3]])
 
-    def contact_drift(self, q: Vector, v: Vector) -> Vector:
-        """The acceleration (15,) of the soles and the seat point when `a` is zero: J-dot times v."""
-        pin.forwardKinematics(self.model, self.data, q, v, np.zeros(self.size))
-        return np.concatenate(
-            [
-                pin.getFrameClassicalAcceleration(self.model, self.data, frame, pin.LOCAL_WORLD_ALIGNED).vector
-                for frame in self.contact_frames[:3]
-            ]
-        )[:15]
-
     def inverse_dynamics(self, q: Vector, v: Vector, a: Vector) -> Vector:
-        """The generalised forces (n,) that torques and loads must supply: D a + C v + G + damping (eq. 1)."""
+        """The generalised forces (n,) that torques and loads must supply: D a + C v + G + friction (eq. 1)."""
         forces = pin.rnea(self.model, self.data, q, v, a).copy()
-        forces[JOINTS] += self.damping * v[JOINTS]
+        forces[JOINTS] += self.damping * v[JOINTS] + self.friction_torques(v)
         return forces
 
     def mass_matrix(self, q: Vector) -> Matrix:
         """D (n, n), rotor inertia included."""
+        if self.geared:  # in its other convention, pinocchio adds to what the call before left
+            return pin.crba(self.model, self.data, q, pin.Convention.WORLD).copy()
         return pin.crba(self.model, self.data, q).copy()
 
     def centre_of_mass(self, q: Vector) -> Vector:

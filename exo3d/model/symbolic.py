@@ -1,6 +1,7 @@
 """Kinematics and inverse dynamics as CasADi expressions, built from any pinocchio tree of one-axis joints."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -10,6 +11,7 @@ from exo3d.base.arrays import Matrix
 from exo3d.base.errors import InputError
 
 _TENSOR = [4, 5, 7, 5, 6, 8, 7, 8, 9]
+_PROBE = 0.5  # rad or m
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,12 @@ class _Body:
         return self.linear_acceleration + ca.cross(self.angular_acceleration, point) + centripetal
 
 
+class _Joint(NamedTuple):
+    placement: pin.SE3  # in its parent, at zero
+    axis: Matrix  # its unit twist (linear, angular) in its own frame
+    ratio: float  # its travel for each unit of its coordinate
+
+
 class SymbolicState:
     """The model at symbolic coordinates `q`, velocities `v` and accelerations `a`, each (n, 1).
 
@@ -53,17 +61,17 @@ class SymbolicState:
 
     def __init__(self, model: pin.Model, q: ca.SX, v: ca.SX, a: ca.SX, added: ca.SX | float = 0.0) -> None:
         self._model, self._a, self._inertias = model, a, _constant(inertial_parameters(model)) + added
-        self._axes = _joint_axes(model)
+        self._joints = _joints(model)
         still = ca.SX.zeros(3)
         self._bodies = [_Body(ca.SX.eye(3), still, ca.SX.eye(3), still, still, still, still, still)]
         for joint in range(1, model.njoints):
-            index = model.idx_vs[joint]
-            self._bodies.append(self._moved(joint, q[index], v[index], a[index]))
+            index, ratio = model.idx_vs[joint], self._joints[joint].ratio
+            self._bodies.append(self._moved(joint, ratio * q[index], ratio * v[index], ratio * a[index]))
 
     def _moved(self, joint: int, position: ca.SX, velocity: ca.SX, acceleration: ca.SX) -> _Body:
-        parent, placement = self._bodies[self._model.parents[joint]], self._model.jointPlacements[joint]
-        slide, turn = (_constant(part) for part in np.split(self._axes[joint], 2))
-        rotation = _constant(placement.rotation) @ _rotation_about(self._axes[joint][3:], position)
+        parent, (placement, axis, _) = self._bodies[self._model.parents[joint]], self._joints[joint]
+        slide, turn = (_constant(part) for part in np.split(axis, 2))
+        rotation = _constant(placement.rotation) @ _rotation_about(axis[3:], position)
         offset = _constant(placement.translation) + _constant(placement.rotation) @ slide * position
         carried_spin = rotation.T @ parent.angular_velocity
         return _Body(
@@ -126,7 +134,9 @@ class SymbolicState:
         for joint in range(model.njoints - 1, 0, -1):
             body, parent = self._bodies[joint], model.parents[joint]
             wrench = ca.vertcat(forces[joint], moments[joint])
-            generalised[model.idx_vs[joint]] += ca.dot(_constant(self._axes[joint]), wrench)
+            generalised[model.idx_vs[joint]] += ca.dot(
+                _constant(self._joints[joint].axis * self._joints[joint].ratio), wrench
+            )
             times = (counted or {}).get(joint, 1)
             force = times * (body.rotation_in_parent @ forces[joint])
             forces[parent] += force
@@ -146,16 +156,19 @@ def _constant(array: Matrix) -> ca.SX:
     return ca.SX(ca.DM(np.where(np.abs(array) < 1e-14, 0.0, array)))
 
 
-def _joint_axes(model: pin.Model) -> Matrix:
-    """Each joint's unit twist (linear, angular) in its own frame."""
-    data = model.createData()
-    pin.computeJointJacobians(model, data, pin.neutral(model))
-    axes = np.zeros((model.njoints, 6))
+def _joints(model: pin.Model) -> dict[int, _Joint]:
+    """Read from the model's own kinematics, so that a pivot which mimics another needs no case of its own."""
     for joint in range(1, model.njoints):
-        if (model.nqs[joint], model.nvs[joint]) != (1, 1):
+        if max(model.nqs[joint], model.nvs[joint]) > 1:
             raise InputError(f"Joint '{model.names[joint]}' has more than one coordinate. Use revolute or prismatic.")
-        axes[joint] = pin.getJointJacobian(model, data, joint, pin.LOCAL).reshape(6, -1)[:, model.idx_vs[joint]]
-    return np.round(axes, 14)
+    at_zero, moved, found = model.createData(), model.createData(), {}
+    pin.forwardKinematics(model, at_zero, np.zeros(model.nq))
+    pin.forwardKinematics(model, moved, np.full(model.nq, _PROBE))
+    for joint in range(1, model.njoints):
+        twist = pin.log6(at_zero.liMi[joint].actInv(moved.liMi[joint])).vector / _PROBE
+        ratio = round(float(np.linalg.norm(twist)), 12)
+        found[joint] = _Joint(at_zero.liMi[joint].copy(), np.round(twist / (ratio or 1), 13), ratio)
+    return found
 
 
 def _rotation_about(axis: Matrix, angle: ca.SX) -> ca.SX:

@@ -1,12 +1,14 @@
 """The result folder: storing a motion or a failure, and opening it again."""
 
 import warnings
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import BaseModel, Field, field_validator
 
+from exo3d.base.arrays import Vector
 from exo3d.base.atomic import finish_writing, write_files
 from exo3d.base.documents import Table, json_text, read_json, read_toml, toml_text, validated
 from exo3d.base.errors import InputError, NoMotionError
@@ -25,6 +27,7 @@ from exo3d.motion.verification import EDITION
 from exo3d.motion.virtual_constraint import outputs_json, read_outputs
 from exo3d.reading.formats.urdf import read_urdf
 from exo3d.reading.hardware import STORED_DEVICE, load_stored_hardware
+from exo3d.reading.repairs.couplings import geared_pivots
 
 FAILED = "failed"
 REPORT = "report.html"
@@ -72,7 +75,7 @@ def save_result(result: Result, folder: str | Path) -> None:
     require_verified(result)
     check_replaceable(Path(folder))
     files = {
-        "motion.csv": motion_csv(result.motion),
+        "motion.csv": motion_csv(result.motion, _geared_columns(result)),
         "outputs.json": outputs_json(result.virtual_constraints, result.robot.coordinate_names),
         "summary.json": json_text(result.summary()),
     }
@@ -95,6 +98,10 @@ def save_failure(failure: SolveError, folder: Path) -> None:
     write_files(folder, {f"{FAILED}/{name}": content for name, content in files.items()})
 
 
+def _geared_columns(result: Result) -> dict[str, Vector]:
+    return {f"q_{name}": angles for name, angles in result.robot.geared_positions(result.motion.q).items()}
+
+
 def _setup_files(setup: Setup) -> dict[str, str | bytes]:
     problem = setup.problem.changed({"robot.device": STORED_DEVICE})
     return {
@@ -114,7 +121,8 @@ def open_result(folder: str | Path) -> Result:
     summary = _read_summary(folder)
     problem = validated(Problem, read_toml(folder / "problem.toml"), folder / "problem.toml")
     problem = problem.changed({"robot.device": str((folder / STORED_DEVICE).absolute())})
-    hardware = load_stored_hardware(folder)
+    record = validated(_Record, summary, folder / "summary.json")
+    hardware = replace(load_stored_hardware(folder), first_rules=record.checks_edition == 1)
     device = device_for(problem, hardware)
     robot = Robot(_read_model(folder / "model.urdf", device), device)
     motion, _ = read_motion(folder / "motion.csv", robot.joint_names)
@@ -123,7 +131,6 @@ def open_result(folder: str | Path) -> Result:
         raise InputError(
             f"{folder / 'motion.csv'} is damaged: its domains are {found[:10]}, not {expected}. Solve again."
         )
-    record = validated(_Record, summary, folder / "summary.json")
     constraints = read_outputs(folder / "outputs.json", motion)
     return Result(Setup(problem, hardware, robot), motion, record.solver, constraints, edition=record.checks_edition)
 
@@ -159,11 +166,13 @@ def _read_summary(folder: Path) -> dict[str, object]:
 
 def _read_model(path: Path, device: Device) -> Description:
     description = read_urdf(path)
-    moving = {name for name, joint in description.joints.items() if joint.kind != "fixed"}
+    moving = {name for name, joint in description.joints.items() if joint.kind != "fixed" and not joint.mimic}
     in_legs = {
         joint.name for sole in CONTACT_LINKS[:2] for joint in description.chain(sole) if joint.kind == "revolute"
     }
-    if not set(CONTACT_LINKS) <= set(description.links) or not moving == in_legs == set(device.joints):
+    followers = {name for name, joint in description.joints.items() if joint.mimic}
+    fits = moving == in_legs - followers == set(device.joints) and followers == geared_pivots(description, device)
+    if not fits or not set(CONTACT_LINKS) <= set(description.links):
         raise InputError(
             f"{path} is damaged: its contact links or joints are not those of {STORED_DEVICE}. Solve again."
         )

@@ -1,5 +1,6 @@
 """A problem: the robot, wearer, chair, limits, costs and chain of domains that define a motion."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeAlias
@@ -11,7 +12,7 @@ from exo3d.base.documents import Table, overridden, read_extending, read_toml, v
 from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, within
 from exo3d.model.assemble import assemble
 from exo3d.model.device import Device, Hints, Role, StanceWidth
-from exo3d.model.proportions import scaled_settings
+from exo3d.model.proportions import foremost_balance, scaled_settings
 from exo3d.model.robot import Robot
 from exo3d.model.wearer import Wearer
 from exo3d.reading.hardware import Hardware, load_hardware
@@ -227,10 +228,9 @@ def load_problem(name: str | Path = DEFAULT_PROBLEM, settings: Mapping[str, Any]
     if problem.robot.urdf is None and problem.robot.device in bundled_names("urdf"):
         return problem
     own = {} if isinstance(name, str) and name in bundled_names("problems") else read_toml(path)
-    return _suited_to_robot(
-        problem,
-        overridden(own, {key: value for key, value in (settings or {}).items() if not key.startswith("domains.")}),
-    )
+    given = {key: value for key, value in (settings or {}).items() if not key.startswith("domains.")}
+    constrained = {"domains": ()} if any(key.endswith(".constraints") for key in settings or {}) else {}
+    return _suited_to_robot(problem, overridden(own, given) | constrained)
 
 
 def _suited_to_robot(problem: Problem, chosen: Table) -> Problem:
@@ -248,4 +248,22 @@ def _suited_to_robot(problem: Problem, chosen: Table) -> Problem:
     device = problem.robot.applied_to(hardware.device)
     robot = Robot(assemble(hardware.bare[0], device, problem.wearer), device)
     scaled = scaled_settings(robot, problem.chair.height if is_chosen("chair.height") else None)
-    return problem.changed({setting: value for setting, value in scaled.items() if not is_chosen(setting)})
+    problem = problem.changed({setting: value for setting, value in scaled.items() if not is_chosen(setting)})
+    return problem if "domains" in chosen else _with_reachable_stance(problem, robot)
+
+
+def _with_reachable_stance(problem: Problem, robot: Robot) -> Problem:
+    """A robot that is heavy behind and short of ankle range cannot centre itself. It stands as far forwards as it can.
+
+    Its centres of pressure keep their margin, and its result warns of the stance.
+    """
+    margin, changes = math.radians(problem.limits.joint_margin_deg + 0.5), {}
+    for domain in problem.domains:
+        ends = {bound.name: bound for bound in domain.constraints if bound.at != "path"}
+        knee, offset, pitch = map(ends.get, ("straighter_knee_angle", "com_offset", "pitch"))
+        if knee and knee.max and offset and offset.min and pitch and pitch.max:
+            foremost = foremost_balance(robot, math.radians(knee.max), math.radians(pitch.max), margin)
+            reachable = offset.model_copy(update={"min": min(offset.min, round(foremost, 2))})
+            bounds = [(reachable if bound is offset else bound).model_dump() for bound in domain.constraints]
+            changes[f"domains.{domain.name}.constraints"] = bounds
+    return problem.changed(changes)

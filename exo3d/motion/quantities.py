@@ -10,6 +10,7 @@ from exo3d.base.arrays import Matrix
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.contact import GRAVITY
 from exo3d.model.device import SIDES
+from exo3d.model.postures import shorter_legs
 from exo3d.model.robot import PITCH, Robot
 from exo3d.motion.check import Check, check_rows
 from exo3d.motion.measures import Measures
@@ -31,6 +32,11 @@ class Rows:
     def angles(self, role: str) -> Matrix:
         """The left and right anatomical angles (deg)."""
         return np.degrees(self.robot.anatomical(self.motion.q, role))
+
+    def angle_rates(self, role: str) -> Matrix:
+        """Their rates (deg/s)."""
+        coordinates = self.robot.coordinates_with_role(role)
+        return np.degrees(self.motion.v[:, coordinates] * self.robot.leverage[coordinates - 6])
 
     def signed(self, values: Matrix, role: str) -> Matrix:
         """The left and right columns of `v` or `u`, with flexion positive."""
@@ -80,8 +86,9 @@ QUANTITIES = {
     "pitch_rate": Quantity(lambda rows: np.degrees(rows.motion.v[:, PITCH]), "deg/s", 100),
     "hip_angle": Quantity(lambda rows: rows.angles("hip_pitch"), "deg", 50, SIDES),
     "knee_angle": Quantity(lambda rows: rows.angles("knee"), "deg", 50, SIDES),
+    "straighter_knee_angle": Quantity(lambda rows: rows.angles("knee")[:, shorter_legs(rows.robot)], "deg", 50),
     "ankle_angle": Quantity(lambda rows: rows.angles("ankle_pitch"), "deg", 50, SIDES),
-    "knee_rate": Quantity(lambda rows: np.degrees(rows.signed(rows.motion.v, "knee")), "deg/s", 100, SIDES),
+    "knee_rate": Quantity(lambda rows: rows.angle_rates("knee"), "deg/s", 100, SIDES),
     "knee_difference": Quantity(lambda rows: np.diff(rows.angles("knee")), "deg", 50),
     "torque_difference": Quantity(_torque_difference, "N m", 100),
     "seat_load_share": Quantity(lambda rows: _seat_load(rows) / rows.robot.weight, "of the weight", 1),

@@ -16,6 +16,7 @@ from exo3d.motion.verification import EDITION, NOT_CHECKED, Verification, rows_t
 from exo3d.motion.virtual_constraint import VirtualConstraint
 
 MUST_MOVE = "Before this re-planned motion, the wearer must move the feet and seat to its starting pose."
+_OFF_CENTRE = 0.52  # of the half sole; the bundled problems ask for 0.5
 _HEAVY_PUSH = 0.4  # of the wearer's weight
 
 
@@ -114,10 +115,26 @@ class Result:
         return [
             *outdated,
             *self._fixed_feet_warnings(),
+            *self._stance_warnings(),
+            *self._passive_warnings(),
             *self._hand_warnings(),
             *poor,
             *([MUST_MOVE] if self.solver.get("must_move_first") else []),
         ]
+
+    def _stance_warnings(self) -> list[str]:
+        half, middle = self.robot.sole.length / 2, self.verification.support.stance[:, 0].mean()
+        behind = middle - self.verification.measures.centre_of_mass[-1, 0]
+        if self.problem.limits.feet == "fixed" or self.problem.domains[-1].seated or behind <= _OFF_CENTRE * half:
+            return []
+        return [f"It stands with its centre of mass only {100 * (half - behind):.1f} cm ahead of its heels."]
+
+    def _passive_warnings(self) -> list[str]:
+        peaks = zip(self.motion.joint_names, np.abs(self.motion.u).max(axis=0), strict=True)
+        driven = [f"{name} up to {peak:.0f} N m" for name, peak in peaks if self.robot.device.joints[name].passive]
+        if not driven:
+            return []
+        return [f"Passive joints are not modelled, so this motion drives some that have no motor: {', '.join(driven)}."]
 
     def _hand_warnings(self) -> list[str]:
         force = self.figures.peak_hand_force

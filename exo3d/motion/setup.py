@@ -1,5 +1,6 @@
 """A problem together with its robot, and its limits as numbers in SI units."""
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,9 @@ from exo3d.model.assemble import assemble
 from exo3d.model.contact import GRAVITY
 from exo3d.model.description import Description
 from exo3d.model.device import Device
+from exo3d.model.fitting import fit_legs
 from exo3d.model.robot import Robot
+from exo3d.motion.idle_settings import idle_settings
 from exo3d.motion.problem import Problem
 from exo3d.reading.hardware import Hardware
 
@@ -26,7 +29,10 @@ class Setup:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """A sentence for each thing about the robot that was guessed, assumed or repaired."""
-        return tuple(dict.fromkeys([*self.hardware.source.notes, *self.hardware.device.notes, *self.hardware.bare[1]]))
+        hardware, (bare, repairs) = self.hardware, self.hardware.bare
+        fitting = fit_legs(copy.deepcopy(bare), hardware.device, self.problem.wearer)
+        idle = idle_settings(self.problem, self.robot)
+        return tuple(dict.fromkeys([*hardware.source.notes, *hardware.device.notes, *repairs, *fitting, *idle]))
 
     @cached_property
     def joint_range(self) -> tuple[Vector, Vector]:
@@ -36,7 +42,7 @@ class Setup:
         lower, upper = robot.lower + margin, robot.upper - margin
         for joint, role in enumerate(robot.roles):
             if role in limits.joint_range_deg:
-                ends = robot.neutral[joint] + robot.signs[joint] * np.radians(limits.joint_range_deg[role])
+                ends = robot.neutral[joint] + np.radians(limits.joint_range_deg[role]) / robot.leverage[joint]
                 lower[joint], upper[joint] = max(lower[joint], ends.min()), min(upper[joint], ends.max())
         return lower, upper
 

@@ -11,7 +11,7 @@ from exo3d.model.contact import FEET
 from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, PITCH
 from exo3d.motion.check import Check, check_rows
-from exo3d.motion.consistency import check_model
+from exo3d.motion.consistency import READ_IN_FULL, check_model
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
 from exo3d.motion.quantities import Rows, check_bounds
@@ -29,7 +29,13 @@ _MAX_STRAY_FORCE = 0.01  # N
 # A result is held to the checks of the edition that it was made under. Later ones are measured, and reported apart.
 EDITION = 2
 _ADDED_IN = dict.fromkeys(
-    ("foot twist beyond the sole's grip", "feet against each other", "pitch acceleration leaves a margin"), 2
+    (
+        "foot twist beyond the sole's grip",
+        "feet against each other",
+        "pitch acceleration leaves a margin",
+        READ_IN_FULL,
+    ),
+    2,
 )
 NOT_CHECKED_THEN = "not checked when this was made"
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.contact import FEET, GRAVITY, SEAT
+from exo3d.model.postures import shorter_legs
 from exo3d.model.robot import PITCH, ROLL, YAW, Y
 from exo3d.motion.problem import Problem, Where
 from exo3d.motion.quantities import LEEWAY, bounds_of, paired_roles
@@ -51,8 +52,9 @@ EXPRESSIONS: dict[str, Callable[[Node], Any]] = {
     "pitch_rate": lambda node: node.v[PITCH] * DEGREES,
     "hip_angle": lambda node: node.angles("hip_pitch") * DEGREES,
     "knee_angle": lambda node: node.angles("knee") * DEGREES,
+    "straighter_knee_angle": lambda node: node.angles("knee")[shorter_legs(node.robot)] * DEGREES,
     "ankle_angle": lambda node: node.angles("ankle_pitch") * DEGREES,
-    "knee_rate": lambda node: node.signed(node.v, "knee") * DEGREES,
+    "knee_rate": lambda node: node.angle_rates("knee") * DEGREES,
     "knee_difference": lambda node: ca.diff(node.angles("knee")) * DEGREES,
     "torque_difference": _torque_difference,
     "seat_load_share": lambda node: node.seat_force[2] / node.weight,
@@ -64,7 +66,7 @@ EXPRESSIONS: dict[str, Callable[[Node], Any]] = {
 
 # Forces and torques are in units of the robot's weight and leg length, so that one set of weights suits any robot.
 COSTS: dict[str, tuple[Callable[[Node], Any], Where]] = {
-    "torque": (lambda node: node.u / (0.1 * node.weight * node.robot.leg_length), "path"),
+    "torque": (lambda node: node.net_torque / (0.1 * node.weight * node.robot.leg_length), "path"),
     "hand_force": (lambda node: node.hand_force / (0.1 * node.weight), "path"),
     "hand_force_rate": (lambda node: node.rates.loads[15:] / (0.1 * node.weight), "path"),
     "load_rate": (lambda node: node.rates.loads[:15] / node.weight, "path"),

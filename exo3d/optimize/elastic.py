@@ -115,8 +115,11 @@ def least_give(
 
 
 def _torque_limit(setup: Setup, role: str, most: float, setting: str | None) -> Limit:
+    joints = setup.robot.coordinates_with_role(role) - 6
+
     def both_ways(node: Node) -> ca.SX:
-        return ca.vertcat(node.signed(node.u, role), -node.signed(node.u, role))
+        net, friction = node.signed(node.net_torque, role), setup.robot.friction[joints]
+        return ca.vertcat(friction + net, friction - net)
 
     scale = 0.1 * setup.robot.weight * setup.robot.leg_length
     return Limit(f"{_words(role)} torque", "N m", most, scale, both_ways, setting, role)

@@ -36,7 +36,7 @@ class Formulation:
     """Symbols for a node's unknowns and their neighbours, all scaled to about one.
 
     Only the free coordinates are integrated. The rest follow from the contacts at each node, so that no equality
-    repeats another and the feet cannot drift.
+    repeats another and the feet cannot drift. The torques are net of dry friction, whose corner would stall IPOPT.
     """
 
     def __init__(
@@ -121,13 +121,16 @@ class Formulation:
 
     def pack(self, rows: Sample) -> Matrix:
         """The nearest unknowns (nodes, node_size) to full rows."""
-        values = (rows.q - self.reduction.offset, *rows[1:])
+        net_torque = rows.u - self.setup.robot.friction_torques(rows.v)
+        values = (rows.q - self.reduction.offset, rows.v, rows.a, net_torque, rows.loads)
         return np.hstack([value @ np.linalg.pinv(matrix).T for value, matrix in zip(values, self._maps, strict=True)])
 
     def unpack(self, unknowns: Matrix) -> Sample:
         """The full rows of unknowns (nodes, node_size)."""
-        q, *rest = (unknowns[:, columns] @ matrix.T for matrix, columns in zip(self._maps, self._columns, strict=True))
-        return Sample(q + self.reduction.offset, *rest)
+        q, v, a, net_torque, loads = (
+            unknowns[:, columns] @ matrix.T for matrix, columns in zip(self._maps, self._columns, strict=True)
+        )
+        return Sample(q + self.reduction.offset, v, a, net_torque + self.setup.robot.friction_torques(v), loads)
 
     def columns_of_load(self, load: slice) -> Indices:
         """Which of a node's unknowns make up one of the loads."""
@@ -164,10 +167,10 @@ class Formulation:
         node, robot = self.node, self.setup.robot
         loads = {frame: node.loads[columns] for frame, columns in zip(robot.contact_frames, LOAD_SLICES, strict=True)}
         # In the sagittal equations that a full mirror leaves, the right leg only doubles the left.
-        left, right = (int(leg.coordinates[0]) + 1 for leg in robot.legs)
+        left, right = (robot.model.getJointId(robot.coordinate_names[leg.coordinates[0]]) for leg in robot.legs)
         mirrored = len(self.reduction.equations) < robot.size
         residual = node.state.inverse_dynamics(loads, {left: 2, right: 0} if mirrored else None)
-        residual[JOINTS] += robot.damping * node.v[JOINTS] - node.u
+        residual[JOINTS] += robot.damping * node.v[JOINTS] - node.net_torque
         return residual[self.reduction.equations.tolist()]
 
     def contact_errors(self, rows: Indices) -> ca.SX:

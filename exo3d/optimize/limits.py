@@ -24,8 +24,13 @@ _SPARE_SHARE = 0.003
 _SPARE_FORCE = 0.002  # of the weight
 _SPARE_LEVER = 0.001  # of the leg's length; times the weight, a moment
 
-# These slow every solve and bind in few, so they are imposed only once a motion has failed their checks.
-RARELY_BINDING = frozenset({"foot twist beyond the sole's grip", "feet against each other"})
+_ZMP = "ZMP inside the support polygon"
+
+
+def rarely_binding(setup: Setup) -> set[str]:
+    """The limits that slow every solve and bind in few. They are imposed only once a motion has failed their checks."""
+    free = setup.problem.limits.feet == "free"
+    return {"foot twist beyond the sole's grip", "feet against each other", _ZMP} if free else set()
 
 
 def limit_constraints(setup: Setup, force_unit: float | None = None) -> Iterator[Constraint]:
@@ -43,6 +48,11 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
             f"{setup.problem.name}: limits.joint_range_deg and limits.joint_margin_deg leave joint '{joints[joint]}' "
             "no range inside its hardware limits. Widen the range or lower the margin."
         )
+    for joint in np.flatnonzero(robot.friction > setup.max_torque):
+        raise InputError(
+            f"Joint '{joints[joint]}' has {robot.friction[joint]:g} N m of dry friction, more than the "
+            f"{setup.max_torque[joint]:.3g} N m that the motion may use. Correct its friction or its torque limit."
+        )
     spare = np.minimum(_SPARE_ANGLE_DEG, (upper - lower) / 4)
     yield Constraint(
         "joint range",
@@ -55,7 +65,7 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
     )
     for name, value, most, unit in (
         ("joint speed", lambda node: node.v[JOINTS] * DEGREES, np.degrees(robot.max_speed), "deg/s"),
-        ("torque", lambda node: node.u, setup.max_torque, "N m"),
+        ("torque", lambda node: node.net_torque, setup.max_torque - robot.friction, "N m"),
     ):
         most = most * (1 - _SPARE_SHARE)
         yield Constraint(name, value, lower=-most, upper=most, unit=unit, scale=100, subjects=joints)
@@ -162,11 +172,10 @@ def _chair(setup: Setup, force_unit: float) -> Iterator[Constraint]:
                 unit="m",
                 domain=domain.name,
             )
-        if limits.feet == "fixed":  # on free feet, the centres of pressure hold the ZMP
-            yield Constraint(
-                "ZMP inside the support polygon",
-                lambda node, domain=domain: zmp_depth(node, domain.seated or domain.uses_hands),  # type: ignore[misc]
-                lower=limits.zmp_margin + 4 * spare,
-                unit="m",
-                domain=domain.name,
-            )
+        yield Constraint(
+            _ZMP,
+            lambda node, domain=domain: zmp_depth(node, domain.seated or domain.uses_hands),  # type: ignore[misc]
+            lower=(limits.zmp_margin if limits.feet == "fixed" else 0) + 4 * spare,
+            unit="m",
+            domain=domain.name,
+        )

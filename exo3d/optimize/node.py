@@ -7,7 +7,7 @@ import casadi as ca
 
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.contact import FEET, GRAVITY, HANDS, LOAD_SLICES, SEAT
-from exo3d.model.robot import PITCH, Robot
+from exo3d.model.robot import JOINTS, PITCH, STICKING_SPEED, Robot
 from exo3d.model.symbolic import FrameMotion, SymbolicState
 
 
@@ -31,13 +31,17 @@ class Node:
     q: ca.SX
     v: ca.SX
     a: ca.SX
-    u: ca.SX
+    net_torque: ca.SX  # what the motors give beyond dry friction
     loads: ca.SX
     stance: ca.SX
     first_q: ca.SX
     rates: Rates
     added_mass: ca.SX | float = 0.0  # kg, by which the wearer is heavier than in `robot`
     added_inertia: ca.SX | float = 0.0
+
+    @cached_property
+    def u(self) -> ca.SX:
+        return self.net_torque + ca.sparsify(ca.DM(self.robot.friction)) * ca.tanh(self.v[JOINTS] / STICKING_SPEED)
 
     @cached_property
     def state(self) -> SymbolicState:
@@ -74,7 +78,14 @@ class Node:
     def angles(self, role: str) -> ca.SX:
         """The left and right anatomical angles of the joints with `role`."""
         coordinates = self.robot.coordinates_with_role(role)
-        return self.signed(self.q, role) - self.robot.signs[coordinates - 6] * self.robot.neutral[coordinates - 6]
+        return (self.q[coordinates.tolist()] - self.robot.neutral[coordinates - 6]) * self.robot.leverage[
+            coordinates - 6
+        ]
+
+    def angle_rates(self, role: str) -> ca.SX:
+        """The rates of those angles."""
+        coordinates = self.robot.coordinates_with_role(role)
+        return self.v[coordinates.tolist()] * self.robot.leverage[coordinates - 6]
 
     def signed(self, values: ca.SX, role: str) -> ca.SX:
         """The left and right entries of `v`, `a` or `u` for the joints with `role`, with flexion positive."""

@@ -28,7 +28,7 @@ def seat_heights(setup: Setup) -> SeatHeights | None:
     """
     robot, chair, roles = setup.robot, setup.problem.chair, ("hip_pitch", "knee", "ankle_pitch")
     joints = np.array([robot.coordinates_with_role(role) for role in roles]) - 6
-    ends = np.sort([robot.signs * (limit - robot.neutral) for limit in setup.joint_range], axis=0)
+    ends = np.sort([robot.leverage * (limit - robot.neutral) for limit in setup.joint_range], axis=0)
     least, most = ends[0][joints].max(axis=1), ends[1][joints].min(axis=1)
     found = []
     grids = (np.linspace(least[1], most[1], 2 * _STEPS), np.linspace(least[2], most[2], _STEPS), _pitches(setup))
@@ -37,7 +37,7 @@ def seat_heights(setup: Setup) -> SeatHeights | None:
         if least[0] <= angles[0] <= most[0]:
             q = np.zeros(robot.size)
             q[JOINTS] = robot.neutral
-            q[JOINTS][joints] += robot.signs[joints] * angles[:, None]
+            q[JOINTS][joints] += angles[:, None] / robot.leverage[joints]
             sole, _, seat, _ = robot.contact_placements(q)
             x, _, z = sole.actInv(seat.translation)
             if -x >= robot.sole.length / 2 + chair.gap and z >= _LOWEST_CHAIR:

@@ -21,7 +21,7 @@ from exo3d.optimize.catalogue import named_constraints, named_costs
 from exo3d.optimize.family import formulation_for
 from exo3d.optimize.guess import first_guess
 from exo3d.optimize.ipopt import UNLIMITED, Budget, Multipliers, Outcome, run_ipopt
-from exo3d.optimize.limits import RARELY_BINDING, limit_constraints
+from exo3d.optimize.limits import limit_constraints, rarely_binding
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.profiles import ImposedProfile, impose_profiles
 from exo3d.optimize.sampling import dense_motion
@@ -48,7 +48,7 @@ def optimise(
     own = [*named_constraints(problem, formulation.reduction.mirrors_motion), *constraints]
     imposed, costs = [*limit_constraints(setup, formulation.force_unit), *own], [*named_costs(problem), *costs]
     mesh, iterations, hurried = Mesh.uniform(problem), 0, start is not None and not profiles
-    refinement, held_back, first_start = 0, RARELY_BINDING, start
+    refinement, held_back, first_start = 0, rarely_binding(setup), start
 
     while True:
         stage = f"Solving on {sum(mesh.intervals)} intervals"
@@ -94,8 +94,8 @@ def optimise(
             return result
         if lasting := [check for check in failures if not check.failing_times]:
             raise SolveError("failed checks", "The model fails a check that no mesh can change.", setup, lasting, start)
-        if any(check.name in held_back for check in failures):
-            held_back, start = frozenset(), first_start  # a motion that leant on them is a poor guess
+        if needed := held_back & {check.name for check in failures}:
+            held_back, start = held_back - needed, first_start  # a motion that leant on them is a poor guess
             continue
         mesh = mesh.refined(
             outcome.x[transcription.durations], np.concatenate([check.failing_times for check in failures])

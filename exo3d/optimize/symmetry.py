@@ -37,7 +37,7 @@ def reduction_for(robot: Robot, wanted: bool) -> Reduction:
         return full
     kept = np.array([X, Z, PITCH, *left])
     coordinates = np.eye(size)[:, kept]
-    coordinates[right, 3 + np.arange(len(left))] = robot.signs[left - 6] * robot.signs[right - 6]
+    coordinates[right, 3 + np.arange(len(left))] = robot.leverage[left - 6] / robot.leverage[right - 6]
     offset = np.zeros(size)
     offset[JOINTS] = robot.neutral
     q, v, a = np.random.default_rng(0).uniform(-1, 1, (3, len(kept))) @ coordinates.T

@@ -34,7 +34,7 @@ def links_of(robot: Robot) -> Links:
     model, data, q = robot.model, robot.model.createData(), np.zeros(robot.size)
     q[JOINTS] = robot.neutral
     pin.forwardKinematics(model, data, q)
-    pairs = [[int(index) + 1 for index in robot.coordinates_with_role(role)] for role in _ROLES]
+    pairs = [robot.joint_ids(role) for role in _ROLES]
     points = [np.mean([data.oMi[joint].translation for joint in pair], axis=0) for pair in pairs]
     points.append(np.array([points[-1][0], 0, robot.contact_placements(q)[-1].translation[2]]))
 

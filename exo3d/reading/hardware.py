@@ -11,7 +11,7 @@ from exo3d.model.description import Description
 from exo3d.model.device import Device
 from exo3d.model.robot import BASE_COORDINATES
 from exo3d.reading.device_check import check_device
-from exo3d.reading.repairs.steps import repaired
+from exo3d.reading.repairs.steps import repaired, repaired_by_first_rules
 from exo3d.reading.source import Source, load_source, load_stored_source
 
 STORED_DEVICE = "source/device.toml"
@@ -20,10 +20,11 @@ _STORED_URDF = "robot.urdf"
 
 @dataclass(frozen=True)
 class Hardware:
-    """The device without a wearer."""
+    """The device without a wearer. With `first_rules`, it is repaired as it was for a version 1 result."""
 
     device: Device
     source: Source
+    first_rules: bool = False
 
     def __post_init__(self) -> None:
         if taken := [name for name in self.device.joints if name.strip() in BASE_COORDINATES]:
@@ -42,7 +43,13 @@ class Hardware:
     @cached_property
     def bare(self) -> tuple[Description, list[str]]:
         """The repaired device, ready for a wearer, and a sentence for each repair. Do not change either."""
-        return repaired(self.description, self.device)
+        try:
+            return (repaired_by_first_rules if self.first_rules else repaired)(self.description, self.device)
+        except InputError as error:
+            raise InputError(f"{self.device.urdf}: {error}") from None
+
+    def as_read_today(self) -> "Hardware":
+        return Hardware(self.device, self.source) if self.first_rules else self
 
     def files(self) -> dict[str, str | bytes]:
         """What a result folder keeps under source/, by relative path."""

@@ -17,7 +17,7 @@ def joint_sections(result: Result) -> list[Section]:
     robot, motion, setup = result.robot, result.motion, result.setup
 
     def anatomical(positions: Matrix) -> Matrix:
-        return np.degrees(robot.signs * (positions - robot.neutral))
+        return np.degrees(robot.leverage * (positions - robot.neutral))
 
     hardware_range, planning_range = (
         np.sort(anatomical(np.array(ends)), axis=0).T for ends in ((robot.lower, robot.upper), setup.joint_range)

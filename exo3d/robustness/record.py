@@ -120,7 +120,7 @@ class Rate(Settings):
 
     def __str__(self) -> str:
         interval = f" (95 % interval {self.interval[0]:.0%} to {self.interval[1]:.0%})" if self.interval else ""
-        moved = f"; {self.moved} had to start from another pose, and is counted apart" if self.moved else ""
+        moved = f"; {self.moved} counted apart, having had to start from another pose" if self.moved else ""
         return f"{self.passed} of {self.cases} passed{interval}: {counted(self.stood, self.seated, self.fell)}{moved}"
 
 

@@ -10,7 +10,8 @@ from exo3d.base.errors import NoMotionError
 from exo3d.control.controller import Controller
 from exo3d.model.constrained import close_contacts, contact_error, free_coordinates, independent_contacts
 from exo3d.model.device import SIDES
-from exo3d.model.robot import JOINTS, Robot
+from exo3d.model.fitting import segment_lengths
+from exo3d.model.robot import JOINTS, STICKING_SPEED, Robot
 from exo3d.motion.result import Result
 from exo3d.motion.setup import set_up
 from exo3d.robustness.perturbation import Perturbation, Side
@@ -19,7 +20,6 @@ from exo3d.simulate.plant import Scene
 
 # Standard deviations at a noise of 1: m or rad; m/s or rad/s; N; N m.
 _POSITION_NOISE, _RATE_NOISE, _FORCE_NOISE, _MOMENT_NOISE = 1e-4, 2e-3, 2.0, 0.2
-_STICKING_SPEED = 0.02  # rad/s, over which joint friction builds up
 
 
 def scene_for(plan: Result, perturbation: Perturbation) -> Scene:
@@ -29,12 +29,7 @@ def scene_for(plan: Result, perturbation: Perturbation) -> Scene:
     floor = problem.floor.model_copy(update=_given(friction=perturbation.floor_friction))
     scene = replace(scene, support=replace(scene.support, chair=chair), floor=floor)
     if body := _given(mass=perturbation.mass, height=perturbation.height):
-        if fit := plan.robot.device.fit:
-            scale = problem.wearer.height / fit.height
-            body |= {
-                "thigh": problem.wearer.thigh or fit.thigh * scale,
-                "shank": problem.wearer.shank or fit.shank * scale,
-            }
+        body |= segment_lengths(plan.robot.description, plan.robot.device)
         other = problem.model_copy(update={"wearer": problem.wearer.model_copy(update=body)})
         scene = replace(scene, robot=set_up(other, plan.setup.hardware).robot)
     if scene.seated and chair.height != problem.chair.height:
@@ -62,7 +57,7 @@ class PerturbedLoop(Disturbance):
         robot, self._perturbation = plan.robot, perturbation
         self._seat_off = plan.seat_off or 0.0
         knees = _joints(robot, perturbation.spastic_side, ("knee",))
-        self._spasticity = perturbation.spasticity * robot.signs * knees
+        self._spasticity = perturbation.spasticity * robot.leverage * knees
         weak = _joints(robot, perturbation.weak_side, perturbation.weak_joints)
         self._strength = np.where(weak, perturbation.motor_strength, 1.0)
         late_steps = max(round(perturbation.command_delay / period), perturbation.command_delay > 0)
@@ -86,7 +81,7 @@ class PerturbedLoop(Disturbance):
         self._waiting.append(commanded)
         torques = self._strength * self._waiting[0] + self._spasticity
         if friction := self._perturbation.joint_friction:
-            torques -= friction * np.tanh(v[JOINTS] / _STICKING_SPEED)
+            torques -= friction * np.tanh(v[JOINTS] / STICKING_SPEED)
         return torques
 
     def hand_force(self, t: float, controller: Controller) -> Vector:

@@ -10,7 +10,7 @@ from exo3d.model.contact import HANDS
 from exo3d.model.dynamics import dynamics_at
 from exo3d.model.postures import bent_posture
 from exo3d.model.robot import JOINTS
-from exo3d.simulate.plant import SEAT_OVERHANG, Scene
+from exo3d.simulate.plant import MAX_STEP, SEAT_OVERHANG, Scene
 
 _TOUCH_DEPTH = 1e-4  # m; a seat point that has just left the seat must not touch it again by rounding
 _EVENT_TOLERANCE = 1e-9  # s
@@ -85,6 +85,12 @@ class IdealPlant:
         dynamics, rows = dynamics_at(self._robot, q, v), self._rows[self.seated]
         applied = force @ dynamics.jacobian[HANDS] - dynamics.bias
         applied[JOINTS] += torques
+        if self._robot.friction.any():
+            # Near rest, friction is too stiff for one step. Taken as a damper, it can be made implicit.
+            speed = np.maximum(np.abs(v), 1e-9)
+            damper = np.pad(self._robot.friction_torques(speed), (JOINTS.start, 0)) / speed
+            applied -= damper * v
+            dynamics = dynamics._replace(mass=dynamics.mass + np.diag(MAX_STEP * damper))
         contacts = dynamics.jacobian[rows]
         mobility = lapack.dposv(dynamics.mass, np.vstack([applied, contacts]).T)[1]
         coupled = contacts @ mobility

@@ -22,7 +22,7 @@ def body_name(robot: Robot, link: str) -> str:
 
 
 def joint_name(robot: Robot, joint: str) -> str:
-    return f"joint{robot.joint_names.index(joint)}"
+    return f"joint{list(robot.description.joints).index(joint)}"
 
 
 def mjcf_text(scene: Scene) -> str:
@@ -61,6 +61,10 @@ def mjcf_text(scene: Scene) -> str:
         SubElement(bodies[f"{side}_sole"], "geom", name=side, type="box", size=size, pos=f"0 0 {_THICKNESS}")
     # The sphere is centred on the seat point, and the box lowered by its radius, so that leaning does not move it.
     SubElement(bodies["seat"], "geom", name="seat", type="sphere", size=f"{_SEAT_RADIUS}")
+    for name, (leader, multiplier, offset) in robot.geared.items():
+        pair = {"joint1": joint_name(robot, name), "joint2": joint_name(robot, leader)}
+        gear = {"polycoef": _text([offset, multiplier, 0, 0, 0]), "solref": "0.002 1", "solimp": "0.9999 0.9999 0.001"}
+        SubElement(SubElement(root, "equality"), "joint", pair | gear)
     contacts = SubElement(root, "contact")
     for first, second, friction in (
         ("floor", "left", scene.floor.friction),
@@ -86,13 +90,14 @@ def _add_body(parent: Element, robot: Robot, link: str, joint: Joint | None = No
     if joint is not None:
         body.attrib.update(_placed(joint.placement))
     if joint is not None and joint.moves:
-        rotor = robot.model.armature[JOINTS][robot.joint_names.index(joint.name)]
-        numbers: dict[str, Iterable[float]] = {
-            "axis": joint.axis,
-            "range": [joint.lower, joint.upper],
-            "damping": [joint.damping],
-            "armature": [rotor],
-        }
+        numbers: dict[str, Iterable[float]] = {"axis": joint.axis}
+        if not joint.mimic:
+            numbers |= {
+                "range": [joint.lower, joint.upper],
+                "damping": [joint.damping],
+                "frictionloss": [joint.friction],
+                "armature": [robot.model.armature[JOINTS][robot.joint_names.index(joint.name)]],
+            }
         attributes = {key: _text(values) for key, values in numbers.items()}
         SubElement(body, "joint", attributes, name=joint_name(robot, joint.name), solreflimit="0.005 1")
     return body

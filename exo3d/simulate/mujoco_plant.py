@@ -35,6 +35,8 @@ class MujocoPlant:
         )
         self._wrenches, self._origins, self._centre = data.cfrc_ext, data.xpos, data.subtree_com[1]
         data.qpos[self._positions] = scene.q
+        for name, position in robot.geared_positions(scene.q).items():
+            data.qpos[model.joint(joint_name(robot, name)).qposadr[0]] = position
         data.qpos[3:7] = np.roll(pin.Quaternion(pin.rpy.rpyToMatrix(scene.q[[ROLL, PITCH, YAW]])).coeffs(), 1)
         self._read_state()
 

@@ -1,5 +1,7 @@
 """The standing closed loop, linearised in the null space of the contacts (section VI-C)."""
 
+import copy
+
 import numpy as np
 from scipy.linalg import null_space
 
@@ -17,11 +19,13 @@ def standing_eigenvalues(result: Result, controller: Controller) -> np.ndarray:
     """The eigenvalues (1/s), slowest first, of the rigid plant under the QP at the motion's last pose.
 
     The states are the free positions, their rates and the integral, if there is one. The observer is left out: with
-    an exact model its error decays by itself, at its bandwidth.
+    an exact model its error decays by itself, at its bandwidth. So is dry friction, which has no slope at rest.
     """
     robot, stage, rest = result.robot, controller.stages[-1], result.motion.q[-1]
     support, rows = result.verification.support, stage.contact_rows
-    plant = IdealPlant(Scene(robot, support, result.problem.floor, rest, stage.seated))
+    frictionless = copy.copy(robot)
+    frictionless.friction = np.zeros_like(robot.friction)
+    plant = IdealPlant(Scene(frictionless, support, result.problem.floor, rest, stage.seated))
     contacts, seat = robot.load_jacobian(rest)[rows], robot.contact_placements(rest)[2].translation
     free = null_space(contacts)
     size = free.shape[1]

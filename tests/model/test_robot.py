@@ -6,6 +6,7 @@ import pytest
 
 from exo3d import load_problem
 from exo3d.model.assemble import CONTACT_LINKS
+from exo3d.model.dynamics import dynamics_at
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.setup import set_up
 
@@ -58,7 +59,7 @@ def test_the_load_jacobian_and_its_drift_are_derivatives(robot, state):
     ]
     assert robot.load_jacobian(q) @ v == pytest.approx(np.r_[*twists, seat[:3, 3], hands[:3, 3]], abs=1e-7)
     drift = derivative(lambda t: robot.load_jacobian(q + t * v) @ v)
-    assert robot.contact_drift(q, v) == pytest.approx(drift[:15], abs=1e-7)
+    assert dynamics_at(robot, q, v).drift == pytest.approx(drift[:15], abs=1e-7)
 
 
 def test_rotor_inertia_and_damping_add_their_torques(robot, state):

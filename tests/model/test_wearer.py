@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exo3d.model.assemble import leg_landmarks
+from exo3d.model.landmarks import leg_landmarks
 
 
 @given(mass=st.just(0.0) | st.floats(10, 250), height=st.floats(1.0, 2.3), sex=st.sampled_from(["male", "female"]))

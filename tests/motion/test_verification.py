@@ -43,7 +43,7 @@ FAULTS = {
     "seat_load_share at the start of sitting": ("loads", 0, 14, -900.0),
     "seat_load_share_rate along sitting": ("loads", SEATED, 14, 30.0),
     "knee_angle along standing": ("q", STANDING, 9, -0.1),
-    "knee_angle at the end of standing": ("q", -1, 9, 0.002),
+    "straighter_knee_angle at the end of standing": ("q", -1, 9, 0.002),
     "pitch at the end of standing": ("q", -1, 4, 0.3),
     "com_offset at the end of standing": ("q", -1, 0, 0.15),
 }

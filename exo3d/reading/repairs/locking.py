@@ -1,6 +1,6 @@
 """Fixing the joints that are not driven."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -8,14 +8,14 @@ from exo3d.model.description import Description
 from exo3d.model.device import Device
 
 
-def lock_unused_joints(model: Description, device: Device) -> Iterator[str]:
-    """Fix each joint that is not driven: where the device file says, or else as near zero as its limits allow."""
+def lock_unused_joints(model: Description, device: Device, kept: Collection[str]) -> Iterator[str]:
+    """Fix each joint that is neither driven nor `kept`: as the device file says, or else as near zero as it goes."""
     positions = {name: _locked_position(model, device, name) for name, joint in model.joints.items() if joint.moves}
-    locked, freed = [], []
+    locked = []
     for name, joint in model.joints.items():
-        if name in device.joints:
-            freed += [name] if joint.mimic else []
-        elif joint.kind != "fixed":
+        if name in kept:
+            continue
+        if name not in device.joints and joint.kind != "fixed":
             position = positions.get(name, 0.0)
             amount = f"{position:.3g} m" if joint.kind == "prismatic" else f"{np.degrees(position):.3g} deg"
             locked.append(f"{name} at {amount}" if position else name)
@@ -23,8 +23,6 @@ def lock_unused_joints(model: Description, device: Device) -> Iterator[str]:
         joint.mimic = None
     if locked:
         yield f"Locked, at zero unless stated: {', '.join(locked)}. [locked] in the device file sets other positions."
-    if freed:
-        yield f"Driven on their own, although the URDF says that they mimic other joints: {', '.join(freed)}."
 
 
 def _locked_position(model: Description, device: Device, name: str, followers: tuple[str, ...] = ()) -> float:

@@ -21,8 +21,10 @@ def refuse_degrees(model: Description, names: Iterable[str]) -> None:
 
 
 def refuse_degrees_per_second(model: Description, names: Iterable[str]) -> None:
+    """Raise if these joints' speeds look like deg/s. A very high one among sane ones only means "no limit"."""
     joints = [model.joints[name] for name in names]
-    if wrong := [joint for joint in joints if joint.velocity >= _MOST_RAD_PER_S and not _is_filler(joint.velocity)]:
+    wrong = [joint for joint in joints if joint.velocity >= _MOST_RAD_PER_S and not is_filler(joint.velocity)]
+    if wrong and (len(wrong) == len(joints) or min(joint.velocity for joint in wrong) < _FILLERS[0]):
         raise InputError(
             f"the speed limits of {_listed(wrong)} look like deg/s, as in {wrong[0].velocity:g}. Give them in rad/s. "
             "If they are that fast, write 40, which gives the same rise, or set max_speed in a device file."
@@ -30,10 +32,10 @@ def refuse_degrees_per_second(model: Description, names: Iterable[str]) -> None:
 
 
 def has_filler_range(joint: Joint) -> bool:
-    return _reach(joint) > _MOST_DEGREES or (joint.lower == -joint.upper and _is_filler(joint.upper))
+    return _reach(joint) > _MOST_DEGREES or (joint.lower == -joint.upper and is_filler(joint.upper))
 
 
-def _is_filler(value: float) -> bool:
+def is_filler(value: float) -> bool:
     return value == _FILLERS[0] or value >= _FILLERS[1]
 
 
