@@ -99,7 +99,8 @@ def test_filler_limits_are_replaced_and_named(problem):
     setup = set_up(problem(ankle={"span": (-1e16, 1e16), "speed": 100}))
     ankle = setup.robot.description.joints["l_ankle"]
     assert (np.degrees(ankle.upper - ankle.lower), ankle.velocity) == pytest.approx((55, np.radians(100)))
-    assert "l_ankle has no range" in " ".join(setup.notes)
+    (note,) = (note for note in setup.notes if "range_deg" in note)
+    assert "-25 to 30 deg for l_ankle, r_ankle" in note
 
 
 def test_a_slightly_skew_axis_gives_the_straight_robots_motion(problem):

@@ -7,7 +7,7 @@ import numpy as np
 from exo3d.base.errors import InputError
 from exo3d.model.description import Cap, Description, Joint
 from exo3d.model.device import Device, LegJoint
-from exo3d.reading.repairs.limits import ASSUMED_SPEED
+from exo3d.reading.repairs.limits import ASSUMED_SPEED, Alike, grouped
 from exo3d.reading.repairs.units import has_filler_range, refuse_degrees, refuse_degrees_per_second
 
 _NO_REAL_SPEED = 100.0  # rad/s
@@ -18,7 +18,7 @@ def gather_limits(model: Description, device: Device) -> Iterator[str]:
     refuse_degrees(model, [name for name, entry in device.joints.items() if not entry.range_deg])
     refuse_degrees_per_second(model, [name for name, entry in device.joints.items() if not entry.max_speed])
     tightened: dict[str, list[str]] = {}
-    unlimited = []
+    unlimited: Alike = {}
     for name, entry in device.joints.items():
         joint = model.joints[name]
         if has_filler_range(joint):
@@ -30,12 +30,12 @@ def gather_limits(model: Description, device: Device) -> Iterator[str]:
             joint.kind = "revolute"
         if joint.velocity >= _NO_REAL_SPEED and not entry.max_speed:
             stated, joint.velocity = joint.velocity, min(ASSUMED_SPEED, float(np.radians(joint.velocity)))
-            unlimited.append(f"{name} {joint.velocity:.3g} rad/s in place of {stated:g}")
+            unlimited.setdefault(f"{joint.velocity:.3g} rad/s in place of {stated:g}", []).append(name)
     for origin, limited in tightened.items():
         yield f"Limited further by {origin}: {'; '.join(limited)}."
     if unlimited:
         yield (
-            f"These speed limits cannot be in rad/s, so they are assumed: {', '.join(unlimited)}. "
+            f"These speed limits cannot be in rad/s, so they are assumed: {grouped(unlimited, device)}. "
             "Set max_speed in the device file."
         )
 
