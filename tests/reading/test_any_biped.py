@@ -132,7 +132,7 @@ def test_a_foot_link_gives_the_underside_of_its_geometry(model, load):
     setup = load(model, {"robot.soles": ("left_foot", "right_foot")})
     assert_is_the_bundled_robot(setup.robot)
     assert (setup.robot.sole.length, setup.robot.sole.width) == pytest.approx((0.3, 0.1))
-    assert "The left sole is the underside of the foot's geometry." in setup.notes
+    assert "Each sole is the underside of the foot's geometry." in setup.notes
 
 
 def test_repairs_are_made_and_stated_and_the_device_file_overrides_them(model, load):
@@ -144,7 +144,7 @@ def test_repairs_are_made_and_stated_and_the_device_file_overrides_them(model, l
     model.links["left_thigh"].inertia = pin.Inertia(5.0, np.zeros(3), np.diag([0.001, 0.01, 0.3]))
     setup = load(model)
     notes, found = " ".join(setup.notes), setup.robot.description
-    for words in ("has no range", "effort of 219000", "velocity of 0", "each: left_ankle", "inertia of left_thigh"):
+    for words in ("0 to 120 deg for", "effort of 219000", "no velocity", "each: left_ankle", "inertia of left_thigh"):
         assert words in notes
     assert np.degrees([found.joints[knee.name].lower, found.joints[knee.name].upper]) == pytest.approx([0, 120])
     assert found.joints["right_sagittal_knee"].effort == 20

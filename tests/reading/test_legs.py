@@ -147,3 +147,23 @@ def test_a_third_long_segment_is_refused(tmp_path, thigh, spare):
         hang(model, f"{side}_end", f"{side}_ankle_pitch", -0.38 * Z, Y)
     with pytest.raises(InputError, match=f"three long segments.*{spare} m beyond"):
         inferred(model, tmp_path)
+
+
+def test_arms_are_not_taken_for_legs_unless_the_soles_are_named(tmp_path):
+    model = biped()
+    for name in list(model.joints):
+        del model.joints[name], model.links[name]
+    add_arms(model)
+    hang(model, "base_footprint", "l_wrist", 0 * Z)
+    for digit, y in (("a", -0.02), ("b", 0.02)):
+        for index, parent in enumerate(("l_wrist", f"{digit}0", f"{digit}1")):
+            hang(model, f"{digit}{index}", parent, (0, 0 if index else y, -0.03), Y)
+    with pytest.raises(InputError, match=r"'l_shoulder' and 'r_shoulder' are arms.*elbow, shoulder, wrist.*--soles"):
+        inferred(model, tmp_path)
+    assert "l_elbow" in inferred(model, tmp_path, soles=("l_wrist", "r_wrist")).joints
+
+
+def test_arms_that_outweigh_the_legs_are_passed_over(tmp_path):
+    model = biped(mass=0.1)
+    add_arms(model)
+    assert roles_of(inferred(model, tmp_path)) == PLANAR_ROLES

@@ -129,3 +129,21 @@ def test_a_sole_stays_within_its_heel_and_toe_frames(tmp_path, marks, expected):
         for index, mark in enumerate(marks):
             hang(model, f"{side}_{index}", f"{side}_ankle_pitch", (*mark, -0.09))
     assert size(inferred(model, tmp_path)) == expected
+
+
+def test_a_foot_drawn_sideways_is_refused_and_its_frames_serve(tmp_path):
+    model = shod([box(0.2, 0.08, (0, 0, -0.08), (0, 0, np.pi / 2))])
+    for side in SIDES:
+        hang(model, f"{side}_mark", f"{side}_ankle_pitch", (0.03, 0, -0.09))
+    with pytest.raises(InputError, match=r"sideways: 0\.080 m from heel to toe and 0\.200 m across"):
+        inferred(model, tmp_path)
+    device = inferred(model, tmp_path, sole_size=(0.2, 0.08))
+    assert device.soles.left.position == pytest.approx((0.03, 0, -0.09))
+
+
+def test_a_pointed_heel_is_noted_and_a_given_size_spans_the_foot(tmp_path):
+    model = shod([ball(-0.04, 0), ball(0.16, 0.04), ball(0.16, -0.04)])
+    device = inferred(model, tmp_path)
+    assert (*size(device), device.soles.left.position[0]) == pytest.approx((0.1, 0.04, 0.11), abs=3e-4)
+    assert "wholly ahead of the ankle" in " ".join(device.notes)
+    assert inferred(model, tmp_path, sole_size=(0.2, 0.08)).soles.left.position[0] == pytest.approx(0.06)

@@ -120,7 +120,8 @@ def _prune(parent: Element, path: Path, left_out: LeftOut) -> None:
         parent.attrib = {key: value for key, value in parent.attrib.items() if key in ("name", "class", "rgba")}
     if parent.tag in ("material", "geom", "site") and "rgba" in parent.attrib:
         parent.set("rgba", " ".join(map(str, colour_of(parent.attrib["rgba"]) or (0.5, 0.5, 0.5, 1))))
-    if parent.tag == "geom" and (parent.attrib.pop("hfield", None) or parent.get("type") == "hfield"):
+    terrain = parent.attrib.pop("hfield", "") if parent.tag == "geom" else ""
+    if parent.tag == "geom" and (terrain or parent.get("type") == "hfield"):
         parent.attrib.update(type="sphere", size="1e-3", mass="0", contype="0", conaffinity="0")
     if parent.get("type") == "sdf":
         parent.set("type", "mesh")

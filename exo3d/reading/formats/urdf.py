@@ -48,6 +48,8 @@ def describe(robot: Element, source: object, stored: bool = False) -> tuple[Desc
 
 
 def _description(robot: Element, left_out: LeftOut, stored: bool) -> Description:
+    if robot.tag == "sdf":
+        raise InputError("this is SDF, Gazebo's format, which is not read. Export the robot as URDF or MJCF.")
     if robot.tag != "robot":
         raise InputError(
             f"this is not a URDF or MJCF: it starts with <{robot.tag}>, not <robot> or <mujoco>. Export it as either."

@@ -124,9 +124,10 @@ def _guesses(
 ) -> Iterator[str]:
     if turned := [f"{name} at {joint.neutral_deg:.1f} deg" for name, joint in joints.items() if joint.neutral_deg]:
         yield f"The legs are taken to be straight, and the feet level, with {', '.join(turned)}."
-    for side, sole in zip(SIDES, soles, strict=True):
-        if sole.place_from:
-            yield f"The {side} sole {sole.place_from}."
+    places = {f"The {side}": sole.place_from for side, sole in zip(SIDES, soles, strict=True)}
+    if soles[0].place_from == soles[1].place_from:
+        places = {"Each": soles[0].place_from}
+    yield from (f"{which} sole {place}." for which, place in places.items() if place)
     if not given:
         for origin in dict.fromkeys(sole.size_from for sole in soles):
             yield f"The soles' size, {size[0]:.3f} by {size[1]:.3f} m, {origin}."

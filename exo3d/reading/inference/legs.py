@@ -8,6 +8,7 @@ import numpy as np
 from exo3d.base.arrays import Vector
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.description import Description, Joint
+from exo3d.reading.inference.arms import arm_words
 from exo3d.reading.inference.limbs import Limb, Placed, as_limb, axis_of, links_below, posed, turning_chain
 
 Legs = tuple[Limb, Limb]
@@ -57,6 +58,7 @@ def find_legs(model: Description, soles: Sequence[str] | None = None) -> list[Le
         raise InputError(
             "no pair of legs was found. Each leg needs a hip, a knee and an ankle that turn about the left-right axis."
         )
+    pairs = _without_arms(model, pairs)
     if len(pairs[0][0].pitch) < 3:
         # A wearer without ankles may outweigh a device that has them.
         whole = [pair for pair in pairs if len(pair[0].pitch) == 3 and _level_with(pair[0], pairs[0][0], placed)]
@@ -79,6 +81,18 @@ def _like_limbs(chains: list[list[Joint]], placed: Placed) -> Iterator[Legs]:
         shorter, longer = sorted((one.length, other.length))
         if len(one.pitch) == len(other.pitch) and shorter > _MIRRORED * longer:
             yield one, other
+
+
+def _without_arms(model: Description, pairs: list[Legs]) -> list[Legs]:
+    """If the largest pair is one of arms, only the whole pairs that are not. The rest may be fingers or castors."""
+    if not (words := arm_words(model, pairs[0][0])):
+        return pairs
+    if legs := [pair for pair in pairs if len(pair[0].pitch) == 3 and not any(arm_words(model, one) for one in pair)]:
+        return legs
+    raise InputError(
+        f"no pair of legs was found. The limbs from {_listed([limb.joints[0] for limb in pairs[0]])} are arms, by "
+        f"their names ({', '.join(words)}). If they are legs, name their feet with --soles."
+    )
 
 
 def _side_by_side(pairs: list[Legs], placed: Placed, carried: dict[str, float]) -> list[Legs]:

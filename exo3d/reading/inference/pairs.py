@@ -28,7 +28,9 @@ def device_pair(model: Description, pairs: list[Legs], flag: Callable[[Legs], st
         if set(reasons[taken]) - {_BY_NAME} and not reasons[other]:
             return pairs[taken], [
                 f"There are two pairs of legs. The pair with the knees {knees[taken]} is taken as the device, as "
-                f"{' and '.join(reasons[taken])}. The other is locked, and is carried as a rigid load. "
+                f"{' and '.join(reasons[taken])}. The other is locked, and is carried as a rigid load that does not "
+                "bend with the device and may pass through the floor. For a wearer who moves, remove it and give "
+                "--mass. "
                 f"To take it instead, give {flag(pairs[other])}."
             ]
     choices = (

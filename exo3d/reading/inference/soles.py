@@ -18,6 +18,7 @@ _ASSUMED_SIZE, _ASSUMED_DROP = np.array([0.30, 0.13]), 0.1
 _HEEL_SHARE = 0.25  # of a foot's length, behind its ankle
 _SAME_HEADING, _MOST_YAW = np.cos(np.radians(10)), np.radians(40)
 _MOST_TILT = np.radians(1)  # that is put down to rounding, where no joint can take it out
+_SIDEWAYS = 2.0  # the width of a whole foot over its length, beyond which its shapes must be turned wrongly
 _WORTH_TURNING = 1.1  # the gain in area for which a sole leaves the ankle's heading
 # The share of the area that a sole must keep if it is centred on a frame: one that the user named, or any other.
 _NAMED_SHARE, _FOUND_SHARE = 0.25, 0.9
@@ -51,8 +52,12 @@ def find_sole(leg: StandingLeg, axes: Matrix, size_given: bool) -> FoundSole:
     level, reach = _level_frame(leg, axes), leg.limb.length
     marks, touching = _marks(leg, level), _touching(leg, level)
     named = marks.get(leg.named or "")
+    if touching is not None and (fault := _sideways(leg, level)):
+        if not size_given:
+            raise InputError(f"{fault}. Correct the rpy of its shapes, or give --sole-size LENGTH WIDTH.")
+        touching = None
     if touching is not None and _stands_flat(leg, level) and (named is None or not size_given):
-        return _measured(level, touching, marks if named is not None or not leg.named else {}, leg.named)
+        return _measured(level, touching, marks if named is not None or not leg.named else {}, leg.named, size_given)
     if touching is not None and not size_given:
         raise InputError(_not_flat(leg, level, touching))
 
@@ -78,22 +83,34 @@ def find_sole(leg: StandingLeg, axes: Matrix, size_given: bool) -> FoundSole:
 def foot_overhang(leg: StandingLeg, axes: Matrix) -> float:
     """How far (m) the middle of the foot is from the ankle, along the first of `axes`. It is 0 if nothing shows it."""
     level = _level_frame(leg, axes)
-    if leg.foot.solids:
-        # A rocker's flat part may be anywhere, so its raised heel and toe count too.
-        foot = _foot_frame(leg, level)
-        points = np.concatenate([solid.extremes(-foot.rotation[2]) for solid in leg.foot.solids])
-        points = points @ foot.rotation.T + foot.translation
-        points = points[points[:, 2] < points[:, 2].min() + LEAST_SIDE * leg.limb.length]
-    else:
-        points = np.reshape(list(_marks(leg, level).values()), (-1, 3))
+    # A rocker's flat part may be anywhere, so its raised heel and toe count too.
+    points = _near_floor(leg, level) if leg.foot.solids else np.reshape(list(_marks(leg, level).values()), (-1, 3))
     return float(points[:, 0].min() + points[:, 0].max()) / 2 if len(points) else 0.0
 
 
-def _measured(level: pin.SE3, touching: Matrix, marks: dict[str, Vector], named: str | None) -> FoundSole:
+def _near_floor(leg: StandingLeg, level: pin.SE3) -> Matrix:
+    """The points (n, 3) of the foot's geometry that are on the floor or a little above it, in the level frame."""
+    foot = _foot_frame(leg, level)
+    points = np.concatenate([solid.extremes(-foot.rotation[2]) for solid in leg.foot.solids])
+    points = points @ foot.rotation.T + foot.translation
+    return np.asarray(points[points[:, 2] < points[:, 2].min() + LEAST_SIDE * leg.limb.length])
+
+
+def _sideways(leg: StandingLeg, level: pin.SE3) -> str | None:
+    """What is wrong, if the foot is drawn across the leg. A sole measured on it would be wider than the real one."""
+    length, width, _ = np.ptp(_near_floor(leg, level), axis=0)
+    if not _stands_flat(leg, level) or width <= _SIDEWAYS * length:
+        return None
+    return f"the foot '{leg.foot.link}' is drawn sideways: {length:.3f} m from heel to toe and {width:.3f} m across"
+
+
+def _measured(level: pin.SE3, touching: Matrix, marks: dict[str, Vector], named: str | None, whole: bool) -> FoundSole:
     turn = pin.exp3(np.array([0.0, 0.0, _heading(touching[:, :2])]))
     outline, height = (touching @ turn)[:, :2], touching[:, 2].min()
     centre, size = largest_rectangle(outline)
     place_from = "is the underside of the foot's geometry"
+    if whole:  # a given size is that of the whole underside, and not of the rectangle inside it
+        centre = (outline.min(axis=0) + outline.max(axis=0)) / 2
     if len(marks) == 1:
         ((name, mark),) = marks.items()
         on_mark, inside = largest_rectangle(outline, (mark @ turn)[:2])
@@ -103,6 +120,11 @@ def _measured(level: pin.SE3, touching: Matrix, marks: dict[str, Vector], named:
             place_from = "" if name == named else f"is taken to be centred on the frame '{name}'"
         elif name == named:
             place_from += f", as the frame '{name}' is far from its middle"
+    if not whole and centre[0] > size[0] / 2 and (heel := outline[:, 0].min()) < 0:
+        place_from += (
+            f", but lies wholly ahead of the ankle, as what touches the floor ({np.ptp(outline[:, 0]):.3f} m long) "
+            f"narrows towards the heel, {-heel:.3f} m behind it. If the real sole does not, give --sole-size"
+        )
     frame = level * pin.SE3(turn, turn @ np.array([*centre, height]))
     return FoundSole(frame, size, place_from, _MEASURED, outline - centre)
 
