@@ -52,7 +52,7 @@ class ProblemOptions:
     ] = None
     device: Annotated[str | None, Option(metavar="FILE", help="A device file, which names its URDF.")] = None
     urdf: Annotated[
-        str | None, Option(metavar="FILE", help="A biped's URDF or MJCF. The chair then suits it, with no wearer.")
+        str | None, Option(metavar="FILE", help="A biped's URDF, xacro or MJCF. The chair suits it, with no wearer.")
     ] = None
     soles: Soles = None
     sole_size: SoleSize = None
