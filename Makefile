@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: run test lint format
 
 run: $(VENV)/.has-exo3d
-	$(BIN)/exo3d run -o out $(ARGS)
+	$(BIN)/exo3d run -o out $(or $(ARGS),--chair wheelchair --support armrests)
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)

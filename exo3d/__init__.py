@@ -31,7 +31,7 @@ _MODULE_OF = {
     "design_outputs": "control.design",
     "interaction_along": "control.interaction",
     "load_controller": "control.controller",
-    "load_problem": "motion.problem",
+    "load_problem": "motion.loading",
     "load_suite": "robustness.suite",
     "open_result": "motion.folder",
     "replan": "replanning",
@@ -92,8 +92,9 @@ if TYPE_CHECKING:
     from exo3d.control.interaction import Contacts, Interaction, interaction_along
     from exo3d.motion.failure import SolveError
     from exo3d.motion.folder import open_result, save_result
+    from exo3d.motion.loading import load_problem
     from exo3d.motion.motion import Motion
-    from exo3d.motion.problem import Problem, load_problem
+    from exo3d.motion.problem import Problem
     from exo3d.motion.result import Result
     from exo3d.optimize.terms import Constraint, Cost
     from exo3d.plan import solve

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +12,14 @@ from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.virtual_constraints import design_for_motion, least_degree, virtual_constraints
 from exo3d.motion.failure import SolveError
-from exo3d.motion.motion import Motion
-from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
+from exo3d.motion.loading import load_problem
+from exo3d.motion.problem import DEFAULT_PROBLEM, Problem
 from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup, set_up
 from exo3d.optimize.diagnosis import Diagnosis
 from exo3d.optimize.ipopt import UNLIMITED, Budget
 from exo3d.optimize.profiles import ImposedProfile
-from exo3d.optimize.solver import optimise
+from exo3d.optimize.solver import Start, optimise
 from exo3d.optimize.terms import Constraint, Cost
 from exo3d.reading.hardware import Hardware
 
@@ -64,11 +65,10 @@ def solve_for(
             "Pass it to exo3d.solve again, or remove it from python_terms to solve without it."
         )
     began, setup = time.perf_counter(), set_up(problem.changed({"python_terms": names}), hardware)
-    start = warm_start.motion if warm_start else None
+    start = Start.of(warm_start) if warm_start else None
 
-    def attempt(setup: Setup, start: Motion | None, budget: Budget) -> Result:
-        multipliers = warm_start.warm_data.get("multipliers") if warm_start and start is warm_start.motion else None
-        result = optimise(setup, constraints, costs, start, progress, budget=budget, multipliers=multipliers)
+    def attempt(setup: Setup, start: Start | None, budget: Budget) -> Result:
+        result = optimise(setup, constraints, costs, start, progress, budget=budget)
         progress("Designing the virtual constraints")
         if problem.outputs.impose:
             result = _on_profiles(result, constraints, costs, progress, budget)
@@ -100,7 +100,13 @@ def _on_profiles(
     for _ in range(_IMPOSING_ROUNDS):
         designs, earlier = design_for_motion(setup, result.motion), result.solver["iterations"]
         result = optimise(
-            setup, constraints, costs, result.motion, progress, [*map(ImposedProfile, designs, degrees)], budget
+            setup,
+            constraints,
+            costs,
+            replace(Start.of(result), multipliers=None),
+            progress,
+            [*map(ImposedProfile, designs, degrees)],
+            budget,
         )
         result.solver["iterations"] += earlier
         found = virtual_constraints(setup, result.motion, designs, np.array(result.solver["node_times"]))

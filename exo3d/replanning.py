@@ -69,7 +69,10 @@ def _places_held(result: Result) -> Table:
     support, seat = result.verification.support, result.verification.measures.contact_positions[0, 2]
     width, turned = result.figures.stance_width, support.stance[:, 2] - natural_stance(result.robot)[:, 2]
     toe_out, setback = float(np.degrees(turned[0] - turned[1]) / 2), float(support.chair_front - seat[0])
-    return {
+    held: Table = {"chair.gap": support.chair.gap, "chair.perch": 0} if result.problem.chair.solid else {}
+    if anchors := result.setup.placed.anchors:
+        held["support.ahead"] = [anchors[0][0] - support.heels + side * _LEEWAY for side in (-1, 1)]
+    return held | {
         "limits.stance_width": (width, width),
         "limits.toe_out_deg": (toe_out, toe_out),
         "limits.seat_setback": (setback - _LEEWAY, setback + _LEEWAY),

@@ -5,7 +5,7 @@
 
   The numbers are a research lab's, not the manufacturer's: geometry and limits from Caltech-AMBER/ambersim (branch
   exo), link inertias from kekellyu/legsim. The speed limit of 240 deg/s is the knee's in Mungai and Grizzle (2021),
-  assumed for every joint. The shapes are only for drawing.
+  assumed for every joint. The shapes are simple stand-ins, which are drawn and kept out of the chair.
 -->
 <robot name="atalante">
   <material name="shell"><color rgba="0.9 0.91 0.93 1.0"/></material>

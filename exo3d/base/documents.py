@@ -43,10 +43,10 @@ def read_toml(path: Path, upgrade: Upgrade = dict) -> Table:
     return _current(table, path, upgrade)
 
 
-def read_extending(name: str | Path, folder: str, kind: str) -> tuple[Table, Path]:
+def read_extending(name: str | Path, folder: str, kind: str, upgrade: Upgrade = dict) -> tuple[Table, Path]:
     """A bundled or user's TOML file, laid over the bundled file that its `extends` key names, and its path."""
     path = find_toml(name, folder, kind)
-    table = read_toml(path)
+    table = read_toml(path, upgrade)
     if "extends" in table:
         parent = str(table.pop("extends"))
         if Path(parent).suffix or Path(parent).is_file():
@@ -81,7 +81,7 @@ def merged(base: Table, changes: Table) -> Table:
     """`base` with `changes` laid over it, table by table."""
     result = dict(base)
     for key, value in changes.items():
-        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict) and "extends" not in value
         result[key] = merged(base[key], value) if both_tables else value
     return result
 

@@ -20,6 +20,7 @@ _SETTING_OF = {
     "mass": "wearer.mass",
     "height": "wearer.height",
     "chair": "chair.height",
+    "support": "support",
     "max_hand_force": "limits.max_hand_force",
     "device": "robot.device",
     "urdf": "robot.urdf",
@@ -28,6 +29,7 @@ _SETTING_OF = {
     "forward": "robot.forward",
     "up": "robot.up",
 }
+_CHAIRS, _SUPPORTS = (", ".join(bundled_names(f"problems/{kind}")) for kind in ("chairs", "supports"))
 
 Soles = Annotated[
     tuple[str, str] | None, Option(metavar="LEFT RIGHT", help="The URDF's sole frames, or its foot links.")
@@ -46,7 +48,12 @@ class ProblemOptions:
     ] = "chair-to-stand"
     mass: Annotated[float | None, Option(metavar="KG", help="The wearer's mass. 0 adds no wearer.")] = None
     height: Annotated[float | None, Option(metavar="M", help="The wearer's height.")] = None
-    chair: Annotated[float | None, Option(metavar="M", help="The height of the chair's seat.")] = None
+    chair: Annotated[
+        str | None, Option(metavar="M|NAME", help=f"The height of the seat, a chair file, or one of: {_CHAIRS}.")
+    ] = None
+    support: Annotated[
+        str | None, Option(metavar="NAME", help=f"What the wearer holds: a support file, or one of: {_SUPPORTS}.")
+    ] = None
     max_hand_force: Annotated[
         float | None, Option(metavar="N", help="The most that both hands together may push. 0 is hands-free.")
     ] = None
@@ -76,6 +83,7 @@ class ProblemOptions:
         given = {}
         for field, setting in _SETTING_OF.items():
             if (value := getattr(self, field)) is not None:
+                setting, value = _chair_setting(value) if field == "chair" else (setting, value)
                 with blaming(f"--{field.replace('_', '-')}", instead_of=problem.name):
                     if setting in assigned:
                         raise InputError(f"--set also gives {setting}. Keep one of the two.")
@@ -87,6 +95,14 @@ class ProblemOptions:
         with blaming("--set", instead_of=problem.name):
             problem.changed(assigned)  # all at once, as one may be valid only with another
         return exo3d.load_problem(self.problem, given | assigned)
+
+
+def _chair_setting(given: str) -> tuple[str, float | str]:
+    """Whatever starts like a number is a height, so that 0,5 is not taken for a name."""
+    try:
+        return "chair.height", float(given)
+    except ValueError:
+        return "chair.height" if given[:1].isdigit() and not given.endswith(".toml") else "chair", given
 
 
 def with_problem_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -60,6 +60,7 @@ def _show(run: "Run") -> None:
     show_checks([check for checks in summary.criteria.values() for check in checks])
     slowest = summary.eigenvalues[0][0]
     rows = [
+        ("Peak hand force given", f"{summary.peak_hand_force:.1f} N"),
         ("Largest output error", f"{summary.max_output_error:.2g}"),
         ("Slowest eigenvalue at rest", f"{slowest:.2f} 1/s ({'stable' if slowest < 0 else 'NOT STABLE'})"),
         ("QP fallbacks and retries", f"{summary.fallbacks} and {summary.retries}"),

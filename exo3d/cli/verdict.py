@@ -27,6 +27,8 @@ def show(result: "Result", every_check: bool = False, simulated_next: bool = Fal
     for line in aligned(_figures(result)):
         say(line)
     say()
+    for line in [*result.placing, ""] if result.placing else ():
+        say(line)
     counted = f"{len(checks)} checks pass, over {len(result.motion.t)} rows of the planned motion."
     if all(check.passed for check in later):
         say(f"Verified: all {counted}", GOOD)
@@ -52,16 +54,19 @@ def effort(result: "Result") -> str:
 def _heading(problem: "Problem") -> str:
     wearer = problem.wearer
     who = f"wearer of {wearer.mass:g} kg and {wearer.height:g} m" if wearer.mass else "no wearer"
-    return f"{problem.name}: {who}, chair of {problem.chair.height:g} m"
+    holding = f", with {problem.support.name}" if problem.support.real else ""
+    return f"{problem.name}: {who}, {problem.chair.name or 'chair'} of {problem.chair.height:g} m{holding}"
 
 
 def _figures(result: "Result") -> list[tuple[str, str]]:
     figures = result.figures
     domains = ", ".join(f"{name} {end - start:.2f} s" for name, (start, end) in result.motion.domain_times.items())
     side = "inside" if figures.cop_margin >= 0 else "outside"
+    whose = "body" if result.problem.wearer.mass else "the robot's"
     rows = [
         ("Duration", f"{figures.duration:.2f} s ({domains})"),
         ("Peak hand force", f"{figures.peak_hand_force:.1f} N, both hands together"),
+        ("Each arm", f"up to {figures.peak_arm_force:.1f} N, {figures.peak_arm_share:.0%} of {whose} weight"),
         ("Peak pitch acceleration", f"{figures.peak_pitch_acceleration_deg:.1f} deg/s2"),
         ("Peak torque", f"{figures.peak_torque:.1f} N m at {figures.peak_torque_joint}"),
         ("Torque used", f"up to {100 * figures.peak_torque_share:.0f} % of a joint's limit"),

@@ -95,8 +95,8 @@ def _slide(
     position = slider.resting_position if length is None else (np.clip(length, shortest, longest) - at_zero) / rate
     slider.placement, slider.kind = slider.child_placement(float(position)), "fixed"
     reason = f"the nearest to the {length:.3f} m assumed for this height" if length else "its resting length"
-    fitted = f"a {segment} of {at_zero + rate * position:.3f} m"
-    return f"{slider.name} ({reach}) is set to {position:.3f} m, for {fitted}: {'as measured' if measured else reason}."
+    fitted = f"a {segment} of {at_zero + rate * position:.3f} m, within {reach}"
+    return f"{slider.name} is at {position:.3f} m, which gives {fitted}: {'as measured' if measured else reason}."
 
 
 def _telescope(model: Description, device: Device, side: str, segment: str, length: float) -> None:
@@ -115,7 +115,7 @@ def _telescope(model: Description, device: Device, side: str, segment: str, leng
     link = model.links[lower.parent]
     lower.placement = pin.SE3(lower.placement.rotation, moved(lower.placement.translation))
     link.inertia = pin.Inertia(link.inertia.mass, moved(link.inertia.lever), link.inertia.inertia)
-    for shape in link.visuals:
+    for shape in (*link.visuals, *link.collisions):
         shape.placement = pin.SE3(shape.placement.rotation, moved(shape.placement.translation))
         if shape.kind in ("box", "cylinder") and abs(shape.placement.rotation[:, 2] @ along) > 0.99:
             shape.size = (*shape.size[:-1], float(shape.size[-1] * (1 + stretch)))

@@ -5,11 +5,21 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 import pinocchio as pin
+from pydantic import Field
 
 from exo3d.base.arrays import Vector
 from exo3d.base.settings import Number, Settings, within
 from exo3d.model.description import Shape, placement, rod
 from exo3d.model.device import BodyHeight, SegmentLength
+
+
+class Hold(Settings):
+    """How a wearer who holds a support answers the body's straying, with both arms. No source gives these."""
+
+    stiffness: Annotated[Number, within(0, 1e5)] = 2000.0  # N/m
+    damping: Annotated[Number, within(0, 1e4)] = 300.0  # N s/m
+    delay: Annotated[Number, within(0.001, 1, "seconds")] = 0.1
+    strength: Annotated[Number, within(0, 2)] = 0.75  # the most force, as a share of body weight
 
 
 class Wearer(Settings):
@@ -22,6 +32,8 @@ class Wearer(Settings):
     shank: SegmentLength | None = None
     leg_offset: Annotated[Number, within(0, 0.5, "metres")] | None = None  # from the midline; unset: over the ankles
     arm_offset: Annotated[Number, within(0, 0.6, "metres")] = 0.2  # from the midline
+    reach: Annotated[Number, within(0.1, 1.2, "metres")] | None = None  # from shoulder to grip; unset: by the height
+    hold: Hold = Field(default_factory=Hold)
 
 
 class _Proportions(NamedTuple):

@@ -19,9 +19,9 @@ from exo3d.model.device import Device
 from exo3d.model.robot import Robot
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.failure import SolveError
-from exo3d.motion.problem import Problem
+from exo3d.motion.problem import Problem, upgraded
 from exo3d.motion.result import Result
-from exo3d.motion.setup import Setup, device_for
+from exo3d.motion.setup import Placed, Setup, device_for
 from exo3d.motion.table import motion_csv, read_motion
 from exo3d.motion.verification import EDITION
 from exo3d.motion.virtual_constraint import outputs_json, read_outputs
@@ -42,8 +42,9 @@ class StaleMotionWarning(UserWarning):
 
 
 class _Record(BaseModel):
-    """What is read from summary.json: how the motion came about, and none of its figures."""
+    """What is read from summary.json: how the motion came about, where things stood, and none of its figures."""
 
+    scene: Table = Field(default_factory=dict)
     solver: Table = Field(default_factory=dict)
     checks_edition: Annotated[Count, within(1, EDITION)] = EDITION
 
@@ -119,7 +120,7 @@ def open_result(folder: str | Path) -> Result:
     """Read a result folder. Nothing in it is trusted: `Result.verification` checks the physics again."""
     folder = Path(folder)
     summary = _read_summary(folder)
-    problem = validated(Problem, read_toml(folder / "problem.toml"), folder / "problem.toml")
+    problem = validated(Problem, read_toml(folder / "problem.toml", upgraded), folder / "problem.toml")
     problem = problem.changed({"robot.device": str((folder / STORED_DEVICE).absolute())})
     record = validated(_Record, summary, folder / "summary.json")
     hardware = replace(load_stored_hardware(folder), first_rules=record.checks_edition == 1)
@@ -131,8 +132,12 @@ def open_result(folder: str | Path) -> Result:
         raise InputError(
             f"{folder / 'motion.csv'} is damaged: its domains are {found[:10]}, not {expected}. Solve again."
         )
+    scene = {key: record.scene[key] for key in Placed.model_fields if key in record.scene}
+    placed = validated(Placed, scene, f"{folder / 'summary.json'} is damaged in its scene")
     constraints = read_outputs(folder / "outputs.json", motion)
-    return Result(Setup(problem, hardware, robot), motion, record.solver, constraints, edition=record.checks_edition)
+    return Result(
+        Setup(problem, hardware, robot, placed), motion, record.solver, constraints, edition=record.checks_edition
+    )
 
 
 def require_verified(result: Result) -> Result:

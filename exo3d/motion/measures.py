@@ -22,6 +22,7 @@ class Measures:
     zmp: Matrix  # (rows, 2), of all loads including the hands' (eqs. 13, 14)
     cop_in_sole: Matrix  # (rows, 2, 2)
     wrench_in_sole: Matrix  # (rows, 2, 6)
+    leftwards: Matrix  # (rows, 3), the trunk's y axis
     sole: Sole
 
     @property
@@ -51,7 +52,14 @@ def measure(robot: Robot, motion: Motion) -> Measures:
     in_sole = np.einsum("rfji,rfkj->rfki", rotations, wrenches).reshape(-1, 2, 6)
     centre_of_mass = np.array([robot.centre_of_mass(q) for q in motion.q])
     return Measures(
-        positions, rotations, centre_of_mass, _pressure_centre(total), _pressure_centre(in_sole), in_sole, robot.sole
+        positions,
+        rotations,
+        centre_of_mass,
+        _pressure_centre(total),
+        _pressure_centre(in_sole),
+        in_sole,
+        frames[:, 3, :3, 1],
+        robot.sole,
     )
 
 

@@ -1,20 +1,15 @@
 """A problem: the robot, wearer, chair, limits, costs and chain of domains that define a motion."""
 
-import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from exo3d.base.bundled import bundled_names, find_toml
-from exo3d.base.documents import Table, overridden, read_extending, read_toml, validated
+from exo3d.base.documents import Table, overridden, validated
 from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, within
-from exo3d.model.assemble import assemble
 from exo3d.model.device import Device, Hints, Role, StanceWidth
-from exo3d.model.proportions import foremost_balance, scaled_settings
-from exo3d.model.robot import Robot
 from exo3d.model.wearer import Wearer
+from exo3d.motion.furniture import Chair, Friction, HandSupport, with_files_read
 from exo3d.reading.hardware import Hardware, load_hardware
 from exo3d.reading.inference.biped import infer_hardware
 
@@ -24,7 +19,6 @@ MAX_DOMAINS = 10
 
 Where: TypeAlias = Literal["path", "start", "end"]
 Contact: TypeAlias = Literal["feet", "seat", "hands"]
-Friction: TypeAlias = Annotated[Number, within(0.01, 5)]
 Seconds: TypeAlias = Annotated[Number, within(0.05, 30, "seconds")]
 
 
@@ -60,16 +54,6 @@ class RobotSettings(Hints):
         return device.model_copy(update={**points, "joints": joints})
 
 
-class Chair(Settings):
-    """The chair, in metres. `gap` lies between its front edge and the heels."""
-
-    height: Annotated[Number, within(0.05, 1.5, "metres")] = 0.6
-    depth: Annotated[Number, within(0.05, 2, "metres")] = 0.45
-    width: Annotated[Number, within(0.05, 2, "metres")] = 0.5
-    gap: Annotated[Number, within(-0.5, 0.9, "metres")] = 0.1
-    friction: Friction = 0.5
-
-
 class Floor(Settings):
     """Friction under the soles. `torsion` (m) times a foot's load bounds its moment about the vertical."""
 
@@ -94,6 +78,7 @@ class Limits(Settings):
     stance_width: StanceWidth | None = None
     toe_out_deg: Range = (-20.0, 20.0)  # of each foot, from its natural one
     seat_setback: Range | None = None  # m, of the seat point behind the chair's front edge
+    max_lean_back_deg: Annotated[Number, within(0, 90, "degrees")] = 5.0  # on a solid chair
     nominal_torque_for: tuple[Role, ...] = ()
     torque: dict[Role, NonNegative] = Field(default_factory=dict)  # N m
     joint_range_deg: dict[Role, Range] = Field(default_factory=dict)  # anatomical angles
@@ -162,6 +147,7 @@ class Problem(Settings):
     robot: RobotSettings = Field(default_factory=RobotSettings)
     wearer: Wearer = Field(default_factory=Wearer)
     chair: Chair = Field(default_factory=Chair)
+    support: HandSupport = Field(default_factory=HandSupport)
     floor: Floor = Field(default_factory=Floor)
     limits: Limits = Field(default_factory=Limits)
     costs: dict[str, NonNegative] = Field(default_factory=dict)
@@ -181,7 +167,7 @@ class Problem(Settings):
                 raise ValueError(
                     f"has no 'feet' in the contacts of domain '{domain.name}'. Both feet always stay down."
                 )
-            if domain.guard != (guard := _guard_between(domain, following)):
+            if domain.guard != (guard := guard_between(domain, following)):
                 raise ValueError(
                     f"ends domain '{domain.name}' with the guard '{domain.guard}', but the contacts that follow it "
                     f"call for '{guard}'. Change the guard or the contacts."
@@ -197,10 +183,22 @@ class Problem(Settings):
         if "robot.device" in settings:
             for key in ("urdf", *Hints.model_fields):
                 table["robot"].pop(key, None)
-        return validated(Problem, overridden(table, settings), self.name)
+        return validated(
+            Problem, overridden(table, _whole_tables_first(with_files_read(dict(settings), table))), self.name
+        )
 
 
-def _guard_between(domain: Domain, following: Domain | None) -> str:
+def _whole_tables_first(settings: Table) -> Table:
+    return dict(sorted(settings.items(), key=lambda setting: "." in setting[0]))
+
+
+def upgraded(table: Table) -> Table:
+    """A version 1 problem that stands alone keeps its chair, which the device passes through."""
+    chair = table.get("chair", {})
+    return table if "extends" in table or not isinstance(chair, dict) else {**table, "chair": {"solid": False, **chair}}
+
+
+def guard_between(domain: Domain, following: Domain | None) -> str:
     if following is None:
         return "rest"
     if domain.seated != following.seated:
@@ -208,62 +206,3 @@ def _guard_between(domain: Domain, following: Domain | None) -> str:
     if domain.uses_hands != following.uses_hands:
         return "hands_released" if domain.uses_hands else "hands_placed"
     return "time"
-
-
-def load_problem(name: str | Path = DEFAULT_PROBLEM, settings: Mapping[str, Any] | None = None) -> Problem:
-    """Read a bundled problem or a TOML file, then apply dotted `settings` such as `{"wearer.mass": 60}`.
-
-    For a `robot.urdf`, or a device file with `scale_defaults`, the settings that are left alone suit that robot.
-    """
-    table, path = read_extending(name, "problems", "problem")
-    table.setdefault("name", path.stem)
-    problem = validated(Problem, table, path)
-    if "." in problem.robot.device:
-        device = find_toml(problem.robot.device, "urdf", "device", beside=path.absolute().parent)
-        problem = problem.changed({"robot.device": str(device)})
-    if (urdf := table.get("robot", {}).get("urdf")) is not None:
-        hints = {f"robot.{key}": table["robot"].get(key) for key in Hints.model_fields}
-        problem = problem.changed({"robot.urdf": str(path.absolute().parent / urdf), **hints})
-    problem = problem.changed(settings) if settings else problem
-    if problem.robot.urdf is None and problem.robot.device in bundled_names("urdf"):
-        return problem
-    own = {} if isinstance(name, str) and name in bundled_names("problems") else read_toml(path)
-    given = {key: value for key, value in (settings or {}).items() if not key.startswith("domains.")}
-    constrained = {"domains": ()} if any(key.endswith(".constraints") for key in settings or {}) else {}
-    return _suited_to_robot(problem, overridden(own, given) | constrained)
-
-
-def _suited_to_robot(problem: Problem, chosen: Table) -> Problem:
-    """With no wearer, and a chair and margins of the robot's size, wherever the user has not `chosen` otherwise."""
-    hardware = problem.robot.hardware()
-    if not hardware.device.scale_defaults:
-        return problem
-
-    def is_chosen(setting: str) -> bool:
-        section, key = setting.split(".")
-        return key in chosen.get(section, {})
-
-    if not is_chosen("wearer.mass"):
-        problem = problem.changed({"wearer.mass": 0})
-    device = problem.robot.applied_to(hardware.device)
-    robot = Robot(assemble(hardware.bare[0], device, problem.wearer), device)
-    scaled = scaled_settings(robot, problem.chair.height if is_chosen("chair.height") else None)
-    problem = problem.changed({setting: value for setting, value in scaled.items() if not is_chosen(setting)})
-    return problem if "domains" in chosen else _with_reachable_stance(problem, robot)
-
-
-def _with_reachable_stance(problem: Problem, robot: Robot) -> Problem:
-    """A robot that is heavy behind and short of ankle range cannot centre itself. It stands as far forwards as it can.
-
-    Its centres of pressure keep their margin, and its result warns of the stance.
-    """
-    margin, changes = math.radians(problem.limits.joint_margin_deg + 0.5), {}
-    for domain in problem.domains:
-        ends = {bound.name: bound for bound in domain.constraints if bound.at != "path"}
-        knee, offset, pitch = map(ends.get, ("straighter_knee_angle", "com_offset", "pitch"))
-        if knee and knee.max and offset and offset.min and pitch and pitch.max:
-            foremost = foremost_balance(robot, math.radians(knee.max), math.radians(pitch.max), margin)
-            reachable = offset.model_copy(update={"min": min(offset.min, round(foremost, 2))})
-            bounds = [(reachable if bound is offset else bound).model_dump() for bound in domain.constraints]
-            changes[f"domains.{domain.name}.constraints"] = bounds
-    return problem.changed(changes)

@@ -6,17 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
+from exo3d.base.arrays import Matrix
 from exo3d.base.documents import Table
 from exo3d.model.robot import JOINTS, PITCH, Robot
+from exo3d.motion.arms import arm_forces
 from exo3d.motion.consistency import check_outputs
 from exo3d.motion.motion import Motion
+from exo3d.motion.placing import placing
 from exo3d.motion.problem import Problem
+from exo3d.motion.scene_checks import struts_of
 from exo3d.motion.setup import Setup
 from exo3d.motion.verification import EDITION, NOT_CHECKED, Verification, rows_touching, verify_motion
 from exo3d.motion.virtual_constraint import VirtualConstraint
 
 MUST_MOVE = "Before this re-planned motion, the wearer must move the feet and seat to its starting pose."
 _OFF_CENTRE = 0.52  # of the half sole; the bundled problems ask for 0.5
+_HEAVY_ARM = 0.3  # of the wearer's weight: Proc. IMechE Part H 218(6), 461-465 (2004)
 _HEAVY_PUSH = 0.4  # of the wearer's weight
 
 
@@ -35,6 +40,8 @@ class Figures:
     stance_width: float  # m
     knee_at_release_deg: float | None  # when the hands let go, if they do so before the end
     total_mass: float  # kg
+    peak_arm_force: float = 0.0  # N, in the arm that bears more
+    peak_arm_share: float = 0.0  # of the wearer's weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +82,35 @@ class Result:
         """What `verification` does not cover."""
         unchecked = Counter(self.problem.python_terms) - Counter(self.solver.get("python_costs", ()))
         given = [f"'{name}' again: it was given in Python, and only its solve could check it" for name in unchecked]
+        if not self.problem.chair.solid:
+            given.append("collisions of the device with the chair")
+        if not self.problem.support.real and self.figures.peak_hand_force >= 1:
+            given.append("what the hands hold: nothing bears their force. Choose a --support")
         return (*NOT_CHECKED, *given)
+
+    @cached_property
+    def arm_loads(self) -> Matrix:
+        """The force (N) in the left and right arms, (rows, 2)."""
+        force = self.motion.hand_force
+        if not self.problem.support.real:
+            return np.tile(np.linalg.norm(force, axis=1, keepdims=True) / 2, 2)
+        return np.linalg.norm(arm_forces(struts_of(self.setup, self.verification.measures), force), axis=-1)
+
+    @property
+    def scene(self) -> Table:
+        """Where the chair and the anchors are (m), in the world of the motion."""
+        support = self.verification.support
+        return {
+            "chair_front": support.chair_front,
+            **{f"chair_{key}": getattr(support.chair, key) for key in ("height", "depth", "width")},
+            "support": self.problem.support.name,
+            "anchors": [list(anchor) for anchor in self.setup.placed.anchors],
+        }
+
+    @property
+    def placing(self) -> list[str]:
+        """Sentences that tell the wearer where the chair, the seat and the hands go."""
+        return list(placing(self.setup, self.verification))
 
     @cached_property
     def figures(self) -> Figures:
@@ -95,6 +130,8 @@ class Result:
             stance_width=float(stance[0, 1] - stance[1, 1]),
             knee_at_release_deg=float(knees[-1].min()) if len(released) else None,
             total_mass=robot.mass,
+            peak_arm_force=float(self.arm_loads.max()),
+            peak_arm_share=float(self.arm_loads.max()) / self.setup.max_hand_component,
         )
 
     @property
@@ -137,7 +174,13 @@ class Result:
         return [f"Passive joints are not modelled, so this motion drives some that have no motor: {', '.join(driven)}."]
 
     def _hand_warnings(self) -> list[str]:
-        force = self.figures.peak_hand_force
+        force, arm = self.figures.peak_hand_force, self.figures.peak_arm_share
+        if self.problem.support.real:
+            heavy = (
+                f"Each arm must bear {self.figures.peak_arm_force:.0f} N, {arm:.0%} of the wearer's weight. "
+                "Able-bodied adults who rise with armrests use 20 to 30 %. --max-hand-force sets a limit."
+            )
+            return [heavy] if arm > _HEAVY_ARM else []
         if (share := force / self.setup.max_hand_component) <= _HEAVY_PUSH:
             return []
         return [
@@ -166,6 +209,8 @@ class Result:
             "status": "solved" if self.verification.passed else "failed checks",
             "problem": self.problem.name,
             **vars(self.figures),
+            "scene": self.scene,
+            "placing": self.placing,
             "domains": {name: {"start": start, "end": end} for name, (start, end) in self.motion.domain_times.items()},
             "virtual_constraints": {
                 constraint.domain: {"degree": constraint.profile.degree, **constraint.quality}

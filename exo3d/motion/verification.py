@@ -15,6 +15,7 @@ from exo3d.motion.consistency import READ_IN_FULL, check_model
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
 from exo3d.motion.quantities import Rows, check_bounds
+from exo3d.motion.scene_checks import check_chair, check_support
 from exo3d.motion.setup import Setup
 from exo3d.motion.support import Support
 
@@ -42,7 +43,7 @@ NOT_CHECKED_THEN = "not checked when this was made"
 CLOSED_LOOP = "whether a controller can follow the motion"
 NOT_CHECKED = (
     CLOSED_LOOP,
-    "collisions of the device or wearer with themselves or the chair",
+    "collisions of the device with itself or a support, and of the wearer with anything",
     "soft tissue, straps, and play or flexibility in the device",
     "motor heating, and torque that falls with speed",
     "whether this wearer can give the planned hand force",
@@ -70,7 +71,8 @@ class Verification:
 def verify_motion(setup: Setup, motion: Motion, edition: int = EDITION) -> Verification:
     """Check every row against the laws of motion, the contacts, and the problem's limits and constraints."""
     measures = measure(setup.robot, motion)
-    support = Support(setup.robot.sole, setup.robot.stance(motion.q[0]), setup.problem.chair)
+    support = setup.support_at(motion.q[0])
+    holding = rows_touching(setup, motion, "hands")
     checks = (
         *check_model(setup),
         *_dynamics(setup, motion),
@@ -79,6 +81,8 @@ def verify_motion(setup: Setup, motion: Motion, edition: int = EDITION) -> Verif
         *_contact_forces(setup, motion),
         *_hardware_and_comfort(setup, motion),
         *_free_feet(setup, motion, measures),
+        *check_chair(setup, motion, support),
+        *(check_support(setup, motion, measures, support, holding) if setup.problem.support.real else ()),
         *check_bounds(setup.problem, Rows(setup.robot, motion, measures)),
     )
     later = tuple(check for check in checks if _ADDED_IN.get(check.name, 1) > edition)
@@ -142,9 +146,12 @@ def _balance(setup: Setup, motion: Motion, measures: Measures, support: Support)
         depth, margin = 1000 * measures.cop_depth, 1000 * limits.cop_margin
         yield check_rows(motion, "centre of pressure inside the sole", "mm", depth, at_least=margin, subjects=SIDES)
     on_chair = rows_touching(setup, motion, "seat") | rows_touching(setup, motion, "hands")
+    judged = np.ones_like(on_chair)
+    if setup.problem.support.real:  # what a real support bears needs no polygon: its own checks see to it
+        judged = ~rows_touching(setup, motion, "hands")
     depth = np.where(on_chair, support.depth_inside(measures.zmp, True), support.depth_inside(measures.zmp, False))
     margin = 1000 * limits.zmp_margin if limits.feet == "fixed" else 0.0
-    yield check_rows(motion, "ZMP inside the support polygon", "mm", 1000 * depth, at_least=margin)
+    yield check_rows(motion, "ZMP inside the support polygon", "mm", 1000 * depth, at_least=margin, rows=judged)
 
 
 def _contact_forces(setup: Setup, motion: Motion) -> Iterator[Check]:
@@ -165,11 +172,8 @@ def _contact_forces(setup: Setup, motion: Motion) -> Iterator[Check]:
     yield check(
         "no force without contact", "N", sizes * ~touching, at_most=_MAX_STRAY_FORCE, subjects=("seat", "hands")
     )
-    most = setup.max_hand_component
-    directions = ("forwards", "sideways", "upwards")
-    yield check(
-        "hand force direction", "N", motion.hand_force, at_least=0, at_most=[most, 0, most], subjects=directions
-    )
+    (least, most), directions = setup.hand_force_range, ("forwards", "sideways", "upwards")
+    yield check("hand force direction", "N", motion.hand_force, at_least=least, at_most=most, subjects=directions)
     if problem.limits.max_hand_force is not None:
         yield check("hand force", "N", sizes[:, 1], at_most=problem.limits.max_hand_force)
 

@@ -9,7 +9,7 @@ from exo3d.model.robot import JOINTS
 from exo3d.motion.motion import Motion
 from exo3d.optimize.transcription import Transcription
 
-_SMALL = np.radians(0.5)
+_SMALL = np.radians(1.0)
 _SPARE = np.radians(0.02)
 
 

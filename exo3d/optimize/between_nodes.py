@@ -23,7 +23,7 @@ def check_constraints(
     parameters = np.column_stack([steps, steps, np.tile(form.data_values, (count, 1))])
     own_firsts = np.array([motion.domain_rows[name].start for name in motion.domain])
     # A duration of 1 makes an interval's share its length. No constraint of a problem uses the seat or the peak.
-    shared = np.concatenate([[1, 0, 0], x[transcription.placement], [0]])
+    shared = np.concatenate([[1, 0, 0], x[transcription.placement], x[transcription.scene], [0]])
 
     for constraint in constraints:
         kernel = transcription.kernel_of(constraint)

@@ -12,13 +12,13 @@ from exo3d.base.documents import Table
 from exo3d.base.errors import NoMotionError
 from exo3d.base.progress import Progress
 from exo3d.motion.failure import SolveError
-from exo3d.motion.motion import Motion
 from exo3d.motion.problem import Solver
 from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup
 from exo3d.optimize.elastic import Limit, least_give, motor_limits, users_limits, with_motors
 from exo3d.optimize.ipopt import UNLIMITED, Budget
 from exo3d.optimize.seating import SeatHeights, seat_heights
+from exo3d.optimize.solver import DOES_NOT_FIT, Start
 from exo3d.optimize.terms import Constraint
 
 _BUDGET = 45.0  # s of processor time from the start of the solve, so that a busy machine gives the same answer
@@ -39,7 +39,7 @@ class Diagnosis:
 
     setup: Setup
     constraints: Sequence[Constraint]
-    attempt: Callable[[Setup, Motion | None, Budget], Result]
+    attempt: Callable[[Setup, Start | None, Budget], Result]
     progress: Progress
     holds: Callable[[Result], bool] | None = None
     budget: Budget = field(default_factory=lambda: Budget(time.thread_time() + _BUDGET))
@@ -71,17 +71,21 @@ class Diagnosis:
         """Raise `failure` with what would be enough. If the first search had merely lost its way, return the motion."""
         if self.setup.problem.solver.max_iterations < _FEW_ITERATIONS:
             raise failure.explained(f"{failure.reason} Raise solver.max_iterations.")
-        for limits, free in (users_limits(self.setup), motor_limits(self.setup)):
+        misfit = failure.status == DOES_NOT_FIT
+        for limits, free in (users_limits(self.setup), *([] if misfit else [motor_limits(self.setup)])):
             found = least_give(free, limits, self.constraints, self._step("limits"), self.budget) if limits else None
             if found is None:
                 continue
             gives = {limit: give for limit, give in zip(limits, found[0], strict=True) if give > _NO_GIVE * limit.scale}
-            if not gives and (result := self._solved(self.setup, found[1])):
+            if not gives and (result := self._solved(self.setup, Start(found[1]))):
                 return result
             if gives and (eased := self._eased(gives)):
                 raise failure.explained(*eased)
+        if misfit and not failure.violations[0].subject.endswith("seat"):
+            raise failure.explained(f"{failure.reason} Choose a roomier chair: see chair.depth and chair.armrests.")
         if chair := self._other_chair():
-            reason = f"No motion was found from a chair of {self.setup.problem.chair.height:g} m. {chair[0]}"
+            obstacle = f"No motion was found from a chair of {self.setup.problem.chair.height:g} m."
+            reason = f"{failure.reason if misfit else obstacle} {chair[0]}"
             raise failure.explained(reason, chair[1])
         none = "none that passes in closed loop" if self.holds else "none either"
         raise failure.explained(f"{failure.reason} Easing the limits, the motors or the chair found {none}.")
@@ -136,7 +140,7 @@ class Diagnosis:
         self._step("a suggestion")("judging it")
         return self.holds is None or self.holds(result)
 
-    def _solved(self, setup: Setup, start: Motion | None = None) -> Result | None:
+    def _solved(self, setup: Setup, start: Start | None = None) -> Result | None:
         if time.thread_time() < self.budget.deadline:
             self._step("a suggestion")("solving")
             with suppress(NoMotionError):

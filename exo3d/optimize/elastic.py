@@ -20,6 +20,7 @@ from exo3d.optimize.ipopt import Budget, run_ipopt
 from exo3d.optimize.limits import limit_constraints
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.node import Node
+from exo3d.optimize.solid_chair import chair_costs, clearance_constraints
 from exo3d.optimize.terms import Constraint, Cost
 from exo3d.optimize.transcription import Transcription
 
@@ -96,13 +97,14 @@ def least_give(
         held = [
             *limit_constraints(setup),
             *named_constraints(setup.problem, form.reduction.mirrors_motion),
+            *clearance_constraints(setup, (), form.reduction.mirrors_motion),
             *constraints,
         ]
         for limit, give in zip(limits, ca.vertsplit(form.give), strict=True):
             beyond = partial(_beyond, limit=limit, give=give)
             held.append(Constraint(limit.what, beyond, upper=limit.sign * limit.value, scale=limit.scale))
         price = Cost("give", lambda _: form.give + 5, weight=_PRICE / 10, at="end")  # nearly linear, so few give
-        transcription = Transcription(form, mesh, held, [*named_costs(setup.problem), price])
+        transcription = Transcription(form, mesh, held, [*named_costs(setup.problem), *chair_costs(setup), price])
     if transcription.program.crossed().any():
         return None
     guess = transcription.variables_from(first_guess(form, mesh))

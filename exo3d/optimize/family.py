@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from exo3d.base.reuse import Recent
 from exo3d.model.symbolic import inertial_parameters
 from exo3d.motion.setup import Setup, set_up
 from exo3d.optimize.formulation import Formulation
-from exo3d.optimize.reuse import Recent
 
 # Unknowns are scaled for this wearer whatever was solved before, so that a result never depends on the cache.
 _REFERENCE_MASS, _FAMILY_MASSES = 73.0, (25.0, 200.0)
@@ -13,7 +13,8 @@ _NOT_IN_KERNELS = {
     "name": True,
     "description": True,
     "robot": {"device", "urdf"},
-    "chair": {"height"},
+    "chair": {"height", "gap", "perch", "name", "description", "source"},
+    "support": {"ahead"},
     "limits": {"max_hand_force", "stance_width", "toe_out_deg", "seat_setback", "torque", "joint_range_deg"},
     "solver": {"max_iterations", "max_refinements", "tolerance"},
     "outputs": True,
@@ -41,5 +42,6 @@ def formulation_for(setup: Setup) -> Formulation:
         )
 
     problem = setup.problem.changed({"wearer.mass": _REFERENCE_MASS}) if varies else setup.problem
-    key = problem.model_dump_json(exclude=_NOT_IN_KERNELS), hardware.urdf, hardware.device.model_dump_json()  # type: ignore[arg-type]
+    gap = None if problem.chair.solid else problem.chair.gap
+    key = gap, problem.model_dump_json(exclude=_NOT_IN_KERNELS), hardware.urdf, hardware.device.model_dump_json()  # type: ignore[arg-type]
     return _formulations.get(key, build).applied_to(setup)

@@ -8,18 +8,18 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix, Vector
-from exo3d.base.compiling import compiled
 from exo3d.model.constrained import FEET_ROWS, free_coordinates, independent_contacts
 from exo3d.model.contact import LOAD_SLICES
 from exo3d.model.postures import bent_posture, can_place_feet, natural_stance
 from exo3d.model.robot import JOINTS
 from exo3d.motion.motion import Sample
 from exo3d.motion.setup import Setup
-from exo3d.optimize.kernel import Kernel
+from exo3d.optimize.kernel import Kernel, fastest
 from exo3d.optimize.node import Node, Rates
 from exo3d.optimize.symmetry import reduction_for
 from exo3d.optimize.terms import Constraint, Cost
 
+_MOST_KERNELS = 400
 _SPREADING = np.array([[[0, 1, 0], [0, -1, 0]], [[0, 0, 1], [0, 0, -1]]])  # what each stance unknown does to the soles
 
 
@@ -62,9 +62,10 @@ class Formulation:
         here, following, first = (ca.SX.sym(name, self.node_size) for name in ("here", "following", "first"))
         self.duration, self.peak_hand_force_squared = ca.SX.sym("duration"), ca.SX.sym("peak")
         placement, self.seat = ca.SX.sym("placement", 2), ca.SX.sym("seat", 2)
+        scene = ca.SX.sym("scene", 2)  # the x of a solid chair's front edge, and of the anchors
         self.give = ca.SX.sym("give", elastic)  # of each limit that a diagnosis has made elastic
         self.variables = ca.vertcat(
-            here, following, first, self.duration, self.seat, placement, self.peak_hand_force_squared, self.give
+            here, following, first, self.duration, self.seat, placement, scene, self.peak_hand_force_squared, self.give
         )
         self.interval_share, self.quadrature_share = ca.SX.sym("interval"), ca.SX.sym("quadrature")
         self._chair_height, added_mass = ca.SX.sym("chair_height"), ca.SX.sym("added_mass")
@@ -78,7 +79,16 @@ class Formulation:
         )
         stance = self.natural_stance + _SPREADING[0] * placement[0] + _SPREADING[1] * placement[1]
         added = () if per_kilogram is None else (added_mass, added_mass * ca.DM(per_kilogram))
-        self.node = Node(robot, *now, stance, self._expanded(first).q, rates, *added)
+        self.node = Node(
+            robot,
+            *now,
+            stance,
+            self._expanded(first).q,
+            rates,
+            ca.vertcat(scene[0], 0, self._chair_height),
+            scene[1],
+            *added,
+        )
         self._row_functions: dict[Hashable, ca.Function] = {}
         self._cache: dict[Hashable, Kernel] = {}
 
@@ -96,13 +106,13 @@ class Formulation:
     def key_of(self, term: Constraint | Cost) -> Hashable:
         """What tells a term's kernel from the others'. In a shared formulation, terms of one name are one function."""
         size = term.scale if isinstance(term, Constraint) else term.weight
-        return (type(term).__name__, term.name, term.domain, term.at, size) if self._shared else term
+        return (type(term).__name__, term.name, term.domain, term.at, size, term.variant) if self._shared else term
 
     def row_function(self, key: Hashable, build: Callable[[], list[ca.SX]]) -> ca.Function:
         """Dense outputs of a node's unknowns, and of its seat point, the placement and `data_values`; built once."""
         if key not in self._row_functions:
             function = ca.Function("row", [self.here, self._given], [*map(ca.densify, build())], {"cse": True})
-            self._row_functions[key] = compiled(function) if self.setup.problem.solver.compile else function
+            self._row_functions[key] = fastest(function, self.setup.problem.solver.compile)
         return self._row_functions[key]
 
     def _contact_mode(self, seated: bool) -> ContactMode:
@@ -154,6 +164,8 @@ class Formulation:
     def kernel(self, key: Hashable, build: Callable[[], ca.SX | Kernel]) -> Kernel:
         """The kernel of an expression in this formulation's symbols, built once for each `key`."""
         if key not in self._cache:
+            if len(self._cache) > _MOST_KERNELS:  # each chair can bring other points of the device near it
+                self._cache.clear()
             built = build()
             self._cache[key] = (
                 built

@@ -12,9 +12,9 @@ import numpy as np
 from exo3d.base.arrays import Vector
 from exo3d.base.interrupts import deferred_interrupt
 from exo3d.base.progress import Progress
+from exo3d.base.reuse import Recent
 from exo3d.motion.problem import Solver
 from exo3d.optimize.program import Assembled, Program
-from exo3d.optimize.reuse import Recent
 
 _OPTIONS = {
     "print_level": 0,

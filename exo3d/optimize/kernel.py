@@ -7,6 +7,7 @@ import numpy as np
 
 from exo3d.base.arrays import Indices, Mask, Matrix
 from exo3d.base.compiling import compiled
+from exo3d.base.tinycc import quickly_compiled
 
 _SAME = 1e-11
 _WORTH_COMPILING = 1000  # instructions
@@ -86,8 +87,15 @@ class Kernel:
     def _nonzeros(self, matrix: ca.SX, inputs: list[ca.SX]) -> tuple[ca.Function, Indices, Indices]:
         rows, columns = (np.array(indices, dtype=int) for indices in matrix.sparsity().get_triplet())
         function = ca.Function("nonzeros", inputs, [ca.vec(matrix.nz[:])])
-        worth_it = self._compile and function.n_instructions() > _WORTH_COMPILING
-        return compiled(function) if worth_it else function, rows, columns
+        return fastest(function, self._compile), rows, columns
+
+
+def fastest(function: ca.Function, with_system_compiler: bool) -> ca.Function:
+    """`function` as machine code, if it is large enough to repay that."""
+    if function.n_instructions() <= _WORTH_COMPILING:
+        return function
+    built = compiled(function) if with_system_compiler else function
+    return quickly_compiled(function) if built is function else built
 
 
 def _same(first: Matrix, second: Matrix) -> Matrix:

@@ -16,7 +16,9 @@ from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, PITCH
 from exo3d.motion.setup import Setup
 from exo3d.optimize.catalogue import DEGREES
+from exo3d.optimize.holding import support_constraints
 from exo3d.optimize.node import Node
+from exo3d.optimize.solid_chair import chair_constraints
 from exo3d.optimize.terms import Constraint
 
 _SPARE_ANGLE_DEG = 0.2
@@ -38,6 +40,8 @@ def limit_constraints(setup: Setup, force_unit: float | None = None) -> Iterator
     yield from _hardware_and_comfort(setup)
     yield from _feet(setup, force_unit or setup.robot.weight)
     yield from _chair(setup, force_unit or setup.robot.weight)
+    yield from chair_constraints(setup) if setup.problem.chair.solid else ()
+    yield from support_constraints(setup, force_unit or setup.robot.weight)
 
 
 def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
@@ -71,8 +75,8 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
         yield Constraint(name, value, lower=-most, upper=most, unit=unit, scale=100, subjects=joints)
     least, most = setup.pitch_acceleration
     yield Constraint("pitch acceleration", lambda node: node.a[PITCH] * DEGREES, lower=least, upper=most, unit="deg/s2")
-    push = setup.max_hand_component
-    yield Constraint("hand force direction", lambda node: node.hand_force, lower=0, upper=[push, 0, push], unit="N")
+    least, most = setup.hand_force_range
+    yield Constraint("hand force direction", lambda node: node.hand_force, lower=least, upper=most, unit="N")
 
 
 def _feet(setup: Setup, force_unit: float) -> Iterator[Constraint]:
@@ -130,13 +134,8 @@ def _chair(setup: Setup, force_unit: float) -> Iterator[Constraint]:
     slipping = friction_rows(chair.friction * limits.friction_share * (1 - _SPARE_SHARE))
     spare = _SPARE_LEVER * robot.leg_length
 
-    def heels(node: Node) -> ca.SX:
-        return ca.vertcat(
-            *(node.sole_point(foot, *corner)[0] for foot in range(2) for corner in robot.sole.corners()[1:3])
-        )
-
     def behind_heels(node: Node) -> ca.SX:
-        return heels(node) - node.frame("seat").position[0]
+        return node.heels - node.frame("seat").position[0]
 
     def zmp_depth(node: Node, with_chair: bool) -> list[ca.SX]:
         """Distances inside a rectangle that lies within the support polygon, whatever the toe-out."""
@@ -144,7 +143,7 @@ def _chair(setup: Setup, force_unit: float) -> Iterator[Constraint]:
         depths = [chair.width / 2 - y, y + chair.width / 2] if with_chair else []
         for foot, outwards in enumerate((1, -1)):
             heel, toe = node.sole_point(foot, -half, 0), node.sole_point(foot, half, 0)
-            back = heel[0] - (chair.gap + chair.depth) * with_chair
+            back = (node.chair_edge[0] if chair.solid else heel[0] - chair.gap) - chair.depth if with_chair else heel[0]
             depths += [x - back, toe[0] - x, outwards * (heel[1] - y), outwards * (toe[1] - y)]
         return depths
 
@@ -160,11 +159,12 @@ def _chair(setup: Setup, force_unit: float) -> Iterator[Constraint]:
                 scale=force_unit,
                 domain=here,
             )
+        if domain.seated and not chair.solid:
             front, back = chair.gap + np.clip(limits.seat_setback or (0, chair.depth), 0, chair.depth)
             at_first = partial(Constraint, unit="m", domain=here, at="start")
             yield at_first("seat point behind the chair's front", behind_heels, lower=front)
             yield at_first("seat point before the chair's back", lambda node: ca.mmin(behind_heels(node)), upper=back)
-        else:
+        if not domain.seated:
             yield Constraint(
                 "seat point not through the chair",
                 lambda node: node.frame("seat").position[2],
@@ -172,6 +172,8 @@ def _chair(setup: Setup, force_unit: float) -> Iterator[Constraint]:
                 unit="m",
                 domain=domain.name,
             )
+        if domain.uses_hands and setup.problem.support.real:
+            continue
         yield Constraint(
             _ZMP,
             lambda node, domain=domain: zmp_depth(node, domain.seated or domain.uses_hands),  # type: ignore[misc]

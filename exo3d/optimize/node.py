@@ -36,6 +36,8 @@ class Node:
     stance: ca.SX
     first_q: ca.SX
     rates: Rates
+    chair_edge: ca.SX  # the middle of a solid chair's front edge
+    anchor_x: ca.SX
     added_mass: ca.SX | float = 0.0  # kg, by which the wearer is heavier than in `robot`
     added_inertia: ca.SX | float = 0.0
 
@@ -103,6 +105,12 @@ class Node:
         """The floor's (x, y) under a point given in a sole's frame."""
         cos, sin = ca.cos(self.stance[foot, 2]), ca.sin(self.stance[foot, 2])
         return self.stance[foot, :2].T + ca.vertcat(cos * x - sin * y, sin * x + cos * y)
+
+    @property
+    def heels(self) -> ca.SX:
+        """The x of the four heel corners."""
+        corners = self.robot.sole.corners()[1:3]
+        return ca.vertcat(*(self.sole_point(foot, *corner)[0] for foot in range(2) for corner in corners))
 
     @property
     def zmp(self) -> ca.SX:

@@ -57,6 +57,7 @@ def _keep_near(transcription: Transcription, guess: Vector) -> None:
     """Hold the stance, and pull the poses towards the guess: outputs are good only near the motion of their design."""
     program, poses = transcription.program, transcription.unknowns[:, transcription.formulation.q_columns]
     program.bound(transcription.placement, guess[transcription.placement], guess[transcription.placement])
+    program.bound(transcription.scene, guess[transcription.scene], guess[transcription.scene])
     pose, designed_for = ca.SX.sym("q", poses.shape[1]), ca.SX.sym("designed_for", poses.shape[1])
     kernel = Kernel(_NEARNESS / len(poses) * ca.sumsqr(pose - designed_for), pose, designed_for)
     transcription.add_cost_block("near the design", Block(kernel, poses, guess[poses]))

@@ -1,6 +1,7 @@
 """Solve, check between the nodes, refine the mesh, and repeat."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,8 @@ from exo3d.motion.failure import SolveError
 from exo3d.motion.motion import Motion
 from exo3d.motion.problem import MAX_INTERVALS
 from exo3d.motion.result import Result
-from exo3d.motion.setup import Setup
+from exo3d.motion.scene_checks import INTO_CHAIR
+from exo3d.motion.setup import Placed, Setup
 from exo3d.optimize.backoff import back_off
 from exo3d.optimize.between_nodes import check_constraints
 from exo3d.optimize.catalogue import named_constraints, named_costs
@@ -25,39 +27,63 @@ from exo3d.optimize.limits import limit_constraints, rarely_binding
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.profiles import ImposedProfile, impose_profiles
 from exo3d.optimize.sampling import dense_motion
+from exo3d.optimize.solid_chair import chair_costs, clearance_constraints
 from exo3d.optimize.terms import Constraint, Cost
 from exo3d.optimize.transcription import Transcription
+from exo3d.optimize.watching import Watched, more_to_watch
+
+DOES_NOT_FIT = "does not fit the chair"
+_MOST_ADDITIONS = 10  # of limits that were held back, and of points near the chair
+
+
+@dataclass(frozen=True)
+class Start:
+    """A motion to search from, with what its own solve found out."""
+
+    motion: Motion
+    placed: Placed | None = None
+    watched: tuple[Watched, ...] = ()
+    multipliers: Multipliers | None = None
+
+    @classmethod
+    def of(cls, result: Result) -> "Start":
+        return cls(result.motion, result.setup.placed, **result.warm_data)
 
 
 def optimise(
     setup: Setup,
     constraints: Sequence[Constraint],
     costs: Sequence[Cost],
-    start: Motion | None,
+    start: Start | None,
     progress: Progress,
     profiles: Sequence[ImposedProfile] = (),
     budget: Budget = UNLIMITED,
-    multipliers: Multipliers | None = None,
 ) -> Result:
     """A locally optimal motion that passes every check, from `start` or else a plain guess. Raises `SolveError`."""
     problem = setup.problem
     if start is not None:
-        _check_start(setup, start)
+        _check_start(setup, start.motion)
     with deferred_interrupt():
         formulation = formulation_for(setup)
-    own = [*named_constraints(problem, formulation.reduction.mirrors_motion), *constraints]
-    imposed, costs = [*limit_constraints(setup, formulation.force_unit), *own], [*named_costs(problem), *costs]
-    mesh, iterations, hurried = Mesh.uniform(problem), 0, start is not None and not profiles
+    mirrored = formulation.reduction.mirrors_motion
+    own = [*named_constraints(problem, mirrored), *constraints]
+    imposed = [*limit_constraints(setup, formulation.force_unit), *own]
+    costs = [*named_costs(problem), *chair_costs(setup), *costs]
+    mesh, iterations, hurried = Mesh.uniform(problem), 0, (start is not None or problem.chair.solid) and not profiles
     refinement, held_back, first_start = 0, rarely_binding(setup), start
+    watched, touching = start.watched if start and problem.chair.solid else (), list[Check]()
 
-    while True:
+    for tries_left in reversed(range(problem.solver.max_refinements + _MOST_ADDITIONS)):
         stage = f"Solving on {sum(mesh.intervals)} intervals"
         progress(stage)
         with deferred_interrupt():
-            transcription = Transcription(
-                formulation, mesh, [one for one in imposed if one.name not in held_back], costs
-            )
-        guess = transcription.variables_from(start or first_guess(formulation, mesh))
+            in_force = [
+                *(one for one in imposed if one.name not in held_back),
+                *clearance_constraints(setup, watched, mirrored),
+            ]
+            transcription = Transcription(formulation, mesh, in_force, costs)
+        begun = start or Start(first_guess(formulation, mesh))
+        guess = transcription.variables_from(begun.motion, begun.placed)
         if transcription.program.crossed().any():
             reason = "No motion: the problem's limits and constraints contradict each other."
             raise SolveError("contradictory bounds", reason, setup, _contradictions(transcription, guess))
@@ -66,40 +92,42 @@ def optimise(
         run = partial(
             run_ipopt, transcription.program, settings=problem.solver, progress=_within(stage, progress), budget=budget
         )
-        outcome = run(guess, warm=start is not None, multipliers=multipliers)
+        outcome = run(guess, warm=start is not None, multipliers=begun.multipliers)
         iterations += outcome.iterations
         if not outcome.converged:
-            raise _unconverged(transcription, outcome)
+            raise _unconverged(transcription, outcome, touching)
 
         progress("Checking between the nodes")
         result, failures = _checked(transcription, outcome.x, own)
-        # A warm start is in a hurry. A cold one refines instead, which gives away none of the joint's range.
+        # Backing off is quicker than refining, but gives away a little of the joint's range.
         only_joints = {check.name for check in failures} == {"joint range"}
         if hurried and refinement == 0 and only_joints and back_off(transcription, result.motion):
             again = run(outcome.x, warm=True, multipliers=outcome.multipliers)
             iterations += again.iterations
             if again.converged:
                 outcome, (result, failures) = again, _checked(transcription, again.x, own)
-        start = result.motion
-        if not failures:
+        start, more = Start(result.motion, result.setup.placed), more_to_watch(result, watched, mirrored)
+        if not failures and not (more and tries_left):
             result.solver.update(
                 iterations=iterations,
                 intervals=mesh.intervals,
                 node_times=mesh.times(outcome.x[transcription.durations]).tolist(),
                 refinements=refinement,
-                mirrored=formulation.reduction.mirrors_motion,
+                mirrored=mirrored,
                 costs=transcription.cost_by_term(outcome.x),
             )
-            result.warm_data["multipliers"] = outcome.multipliers
+            result.warm_data.update(multipliers=outcome.multipliers, watched=watched)
             return result
         if lasting := [check for check in failures if not check.failing_times]:
-            raise SolveError("failed checks", "The model fails a check that no mesh can change.", setup, lasting, start)
+            reason = "The model fails a check that no mesh can change."
+            raise SolveError("failed checks", reason, setup, lasting, result.motion)
+        watched, touching = watched + more, [check for check in failures if check.name == INTO_CHAIR]
         if needed := held_back & {check.name for check in failures}:
             held_back, start = held_back - needed, first_start  # a motion that leant on them is a poor guess
             continue
-        mesh = mesh.refined(
-            outcome.x[transcription.durations], np.concatenate([check.failing_times for check in failures])
-        )
+        if not (coarse := [check for check in failures if not (more and check in touching)]):
+            continue
+        mesh = mesh.refined(outcome.x[transcription.durations], np.concatenate([one.failing_times for one in coarse]))
         if refinement == problem.solver.max_refinements or sum(mesh.intervals) > MAX_INTERVALS:
             break
         refinement += 1
@@ -108,7 +136,7 @@ def optimise(
         f"The solver converged, but after {refinement} refinements of the mesh the motion still fails its checks. "
         "Raise solver.max_refinements or the cost of jerk, or ease the limit that fails."
     )
-    raise SolveError("failed checks", reason, setup, failures, start)
+    raise SolveError("failed checks", reason, setup, failures, result.motion)
 
 
 def _within(stage: str, progress: Progress) -> Progress:
@@ -118,7 +146,7 @@ def _within(stage: str, progress: Progress) -> Progress:
 def _checked(transcription: Transcription, x: Vector, own: Sequence[Constraint]) -> tuple[Result, list[Check]]:
     """The motion that `x` stands for, and the checks that it fails in any row."""
     with deferred_interrupt():
-        result = Result(transcription.formulation.setup, dense_motion(transcription, x))
+        result = Result(transcription.solved_setup(x), dense_motion(transcription, x))
         own_checks = list(check_constraints(transcription, x, result.motion, own))
     return result, [*result.verification.failures, *(check for check in own_checks if not check.passed)]
 
@@ -144,10 +172,21 @@ def _contradictions(transcription: Transcription, guess: Vector) -> list[Check]:
     return [check for check in transcription.violations(between) if (check.name, check.limit) in sides[0] ^ sides[1]]
 
 
-def _unconverged(transcription: Transcription, outcome: Outcome) -> SolveError:
+def _unconverged(transcription: Transcription, outcome: Outcome, touching: Sequence[Check]) -> SolveError:
+    """`touching` is how the motion before this try went into the chair, if it did."""
+    setup, violations, attempt = (
+        transcription.formulation.setup,
+        transcription.violations(outcome.x),
+        transcription.node_motion(outcome.x),
+    )
+    if touching:
+        reason = (
+            f"The device does not fit the chair: it has {touching[0].subject} by {touching[0].value / 10:.1f} cm, "
+            "and no motion was found that clears it."
+        )
+        return SolveError(DOES_NOT_FIT, reason, setup, [*touching, *violations], attempt)
     reason = (
         f"No motion was found: IPOPT stopped after {outcome.iterations} iterations with {outcome.status}. "
         "That does not prove that none exists."
     )
-    violations, attempt = transcription.violations(outcome.x), transcription.node_motion(outcome.x)
-    return SolveError("not converged", reason, transcription.formulation.setup, violations, attempt)
+    return SolveError("not converged", reason, setup, violations, attempt)

@@ -1,7 +1,7 @@
 """Constraints and costs: small objects that say what, where and when."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, get_args
 
@@ -24,6 +24,11 @@ class _Term:
     def __post_init__(self) -> None:
         if self.at not in get_args(Where):
             raise InputError(f"'{self.name}' has at='{self.at}'. {suggest(str(self.at), get_args(Where))}")
+
+    @property
+    def variant(self) -> Hashable:
+        """What tells it from another function of the same name."""
+        return None
 
     def expression(self, node: Node) -> ca.SX:
         """The value at `node`, as a column."""

@@ -1,7 +1,7 @@
 """Direct collocation: a problem on a mesh, as a nonlinear program."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import casadi as ca
 import numpy as np
@@ -10,10 +10,13 @@ from exo3d.base.arrays import Indices, Mask, Matrix, Vector
 from exo3d.base.errors import InputError, suggest
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import HANDS, SEAT
+from exo3d.motion.arms import Arms
 from exo3d.motion.check import Check, check_rows
 from exo3d.motion.motion import Motion, Sample
+from exo3d.motion.setup import Placed, Setup
 from exo3d.optimize.catalogue import PEAK_HAND_FORCE
 from exo3d.optimize.formulation import Formulation
+from exo3d.optimize.guess import scene_guess
 from exo3d.optimize.kernel import Kernel
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.program import Block, Program
@@ -59,6 +62,8 @@ class Transcription:
         self.durations = program.add_variables(len(domains), lower=shortest, upper=longest)
         lower, upper = form.placement_bounds()
         self.placement = program.add_variables(2, lower=lower, upper=upper)
+        used = np.where([self.problem.chair.solid, self.problem.support.real], np.inf, 0)
+        self.scene = program.add_variables(2, lower=-used, upper=used)
         self.peak = program.add_variables(1, lower=0)
         self.give = program.add_variables(form.give.numel(), lower=0)
         # Seated domains in a row share one seat point; the others get a fixed one, which nothing uses.
@@ -187,7 +192,7 @@ class Transcription:
         """The program's variables for the formulation's, (places, variables)."""
         firsts = np.array([nodes[0] for nodes in self.mesh.nodes])[places.domains]
         following = np.minimum(places.nodes + 1, self.mesh.size - 1)
-        shared = np.tile([*self.placement, *self.peak, *self.give], (len(places.nodes), 1))
+        shared = np.tile([*self.placement, *self.scene, *self.peak, *self.give], (len(places.nodes), 1))
         nodes = [self.unknowns[which] for which in (places.nodes, following, firsts)]
         return np.column_stack([*nodes, self.durations[places.domains], self.seats[places.domains], shared])
 
@@ -235,8 +240,8 @@ class Transcription:
             )
             self.program.constraints.append((self._block(restricted, places), *bounds))
 
-    def variables_from(self, motion: Motion) -> Vector:
-        """The variables nearest to a motion with the same domains."""
+    def variables_from(self, motion: Motion, placed: Placed | None = None) -> Vector:
+        """The variables nearest to a motion with the same domains, and to where its chair and anchors were."""
         form, robot = self.formulation, self.formulation.setup.robot
         x = np.zeros(len(self.program.lower))
         starts, ends = np.transpose(list(motion.domain_times.values()))
@@ -245,8 +250,16 @@ class Transcription:
         x[self.unknowns] = form.pack(rows)
         x[self.placement] = form.placement(robot.stance(motion.q[0]))
         x[self.seats] = [robot.contact_placements(rows.q[nodes[0]])[2].translation[:2] for nodes in self.mesh.nodes]
+        x[self.scene] = scene_guess(form.setup, motion, placed or Placed())
         x[self.peak] = (x[self.unknowns[:, form.columns_of_load(HANDS)]] ** 2).sum(axis=1).max()
         return np.clip(x, self.program.lower, self.program.upper)
+
+    def solved_setup(self, x: Vector) -> Setup:
+        """The setup with the chair and anchors where `x` has them."""
+        (front, anchor), problem = x[self.scene].tolist(), self.problem
+        anchors = Arms(problem).anchors(anchor).tolist() if problem.support.real else ()
+        placed = Placed.model_validate({"chair_front": front if problem.chair.solid else None, "anchors": anchors})
+        return replace(self.formulation.setup, placed=placed)
 
     def node_motion(self, x: Vector) -> Motion:
         """The motion's rows at the nodes."""

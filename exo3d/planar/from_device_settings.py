@@ -7,7 +7,7 @@ import numpy as np
 from exo3d.base.bundled import find_toml
 from exo3d.base.documents import validated
 from exo3d.base.errors import InputError
-from exo3d.motion.problem import load_problem
+from exo3d.motion.loading import load_problem
 from exo3d.motion.setup import set_up
 from exo3d.planar.from_device import links_of
 from exo3d.planar.settings import PlanarSettings, load_planar

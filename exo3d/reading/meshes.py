@@ -14,6 +14,7 @@ import numpy as np
 from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, read_bytes
+from exo3d.model.surfaces import mesh_surface
 from exo3d.reading.instancing import expands_within_limits
 from exo3d.reading.xml_input import parse_xml, without_declaration
 
@@ -73,6 +74,24 @@ class Mesh:
         except Exception:  # the parsers raise errors of every kind on damaged files
             return None
         return (vertices, faces) if usable else None
+
+    @cached_property
+    def _surfaces(self) -> dict[tuple[float, ...], Matrix | None]:
+        return {}
+
+    def surface(self, scale: tuple[float, ...], largest: float) -> Matrix | None:
+        """Points (n, 3) that cover it at that scale, or None if it is damaged or reaches over `largest` (m)."""
+        if scale not in self._surfaces:
+            self._surfaces[scale] = None
+            if self.triangles and np.ptp(vertices := self.triangles[0] * scale, axis=0).max() <= largest:
+                self._surfaces[scale] = mesh_surface(vertices, self.triangles[1])
+        return self._surfaces[scale]
+
+    def without_content(self) -> "Mesh":
+        """Only the surfaces that were asked for so far, which is all that a worker needs."""
+        light = Mesh(self.name, b"")
+        vars(light).update(triangles=None, _surfaces=self._surfaces)
+        return light
 
 
 def mesh_of(name: str, vertices: Matrix, faces: Indices) -> Mesh:

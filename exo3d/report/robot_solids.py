@@ -1,12 +1,13 @@
 """What is drawn for each link of a robot: its own shapes and meshes, or else rods between its joints."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from exo3d.model.description import Link, Shape, placement, rod
+from exo3d.model.description import Shape, placement
 from exo3d.model.robot import Robot
+from exo3d.model.stand_ins import stand_ins
 from exo3d.reading.meshes import Mesh
 from exo3d.report.scene import Solid
 from exo3d.report.surface import packed_surface
@@ -14,7 +15,6 @@ from exo3d.report.surface import packed_surface
 MAX_DRAWN_TRIANGLES = 120_000
 _MAX_MESH_REACH = 10  # leg lengths; a mesh in millimetres that lacks its scale would hide the whole scene
 _UNPAINTED = (0.7, 0.72, 0.75, 1.0)
-_ROD_RADIUS, _JOINT_RADIUS, _SOLE_THICKNESS = 0.022, 0.04, 0.02  # in leg lengths
 
 
 def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[Solid]]:
@@ -30,10 +30,10 @@ def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[So
     return {
         name: [
             _solid(part, packed_surface(meshes[part.filename], share) if part.kind == "mesh" else None)
-            for shape in own[name] or _stand_ins(robot, link, own)
+            for shape in own[name] or stand_ins(robot, name, own)
             for part in _parts(shape)
         ]
-        for name, link in links.items()
+        for name in links
     }
 
 
@@ -75,29 +75,3 @@ def _parts(shape: Shape) -> list[Shape]:
 
 def _solid(shape: Shape, surface: Mapping[str, object] | None = None) -> Solid:
     return Solid(shape.kind, shape.size, shape.placement, shape.rgba or _UNPAINTED, surface)
-
-
-def _stand_ins(robot: Robot, link: Link, own: Mapping[str, list[Shape]]) -> Iterator[Shape]:
-    """Simple shapes for a link with nothing to draw, unless it is a mere frame on a body that is drawn."""
-    description, scale = robot.description, robot.leg_length
-    chain = description.chain(link.name)
-    body = [link.name]
-    for joint in reversed(chain):
-        if joint.moves:
-            break
-        body.append(joint.parent)
-    lost_mesh = any(shape.name != "wearer" for shape in link.visuals)
-    if not lost_mesh and any(own[name] for name in body):
-        return
-    if link.name in ("left_sole", "right_sole"):
-        soles, thickness = robot.device.soles, _SOLE_THICKNESS * scale
-        yield Shape("box", (soles.length, soles.width, thickness), placement((0, 0, thickness / 2)))
-    ends = [
-        joint.placement.translation
-        for joint in description.joints.values()
-        if joint.parent == link.name and joint.child not in ("seat", "hands")
-    ]
-    ends = [end for end in ends if np.linalg.norm(end) > _ROD_RADIUS * scale]
-    yield from (rod(np.zeros(3), end, _ROD_RADIUS * scale) for end in ends)
-    if ends and chain and chain[-1].moves:
-        yield Shape("sphere", (_JOINT_RADIUS * scale,), placement())

@@ -58,6 +58,8 @@ def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
         replanned=replanned,
         gave_up_at=summary.gave_up_at,
         fallbacks=summary.fallbacks,
+        peak_hand_force=summary.peak_hand_force,
+        placed=plan.setup.placed,
         criteria={name: Criterion.worst_of(checks) for name, checks in summary.criteria.items()},
         notes=tuple(plan.warnings) if replanned else (),
         chair_height=scene.support.chair.height,

@@ -64,6 +64,8 @@ def _push(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
 def _parts(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
     if missing := [role for role in change.weak_joints if role not in plan.robot.roles]:
         yield "weak_joints", f"weak_joints names {missing[0]}, and the robot has no such joint"
+    if not plan.problem.support.real:
+        yield "hold_stiffness", "the wearer holds no support"
     if not any(domain.seated for domain in plan.problem.domains):
         yield from ((key, "the motion uses no chair") for key in ("chair", "chair_friction"))
 

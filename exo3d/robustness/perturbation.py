@@ -4,7 +4,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from exo3d.base.settings import Count, Number, Settings, Triple, within
 from exo3d.model.device import BodyHeight, Role
-from exo3d.motion.problem import Friction
+from exo3d.motion.furniture import Friction
 
 Side: TypeAlias = Literal["left", "right", "both"]
 Torque: TypeAlias = Annotated[Number, within(-1000, 1000)]
@@ -28,6 +28,7 @@ class Perturbation(Settings):
     hand_delay: Annotated[Number, within(-10, 10, "seconds")] = 0.0
     hand_gap: Seconds = 0.0
     hand_gap_at: FromSeatOff = 0.0
+    hold_stiffness: Factor = 1.0
     spasticity: Torque = 0.0
     spastic_side: Side = "both"
     motor_strength: Annotated[Number, within(0, 2)] = 1.0

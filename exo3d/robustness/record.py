@@ -13,6 +13,7 @@ from exo3d.base.settings import Settings
 from exo3d.motion.check import Check
 from exo3d.motion.folder import SUITE
 from exo3d.motion.result import MUST_MOVE
+from exo3d.motion.setup import Placed
 from exo3d.simulate.criteria import Outcome, counted
 from exo3d.simulate.plant import PlantName
 
@@ -64,10 +65,12 @@ class CaseRecord(Settings):
     replanned: bool = False
     gave_up_at: float | None = None
     fallbacks: int = 0
+    peak_hand_force: float | None = None
     criteria: dict[str, Criterion] = Field(default_factory=dict)
     notes: tuple[str, ...] = ()
     perturbation: Table = Field(default_factory=dict)
     chair_height: float | None = None
+    placed: Placed | None = None
     folder: Annotated[str, Field(pattern="^[0-9a-f]*$")] = ""
 
     def judged(self, accept: Sequence[Outcome] | None, planned: Outcome) -> Self:

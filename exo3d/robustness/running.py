@@ -10,7 +10,9 @@ from exo3d.base.progress import Progress, silent
 from exo3d.control.settings import load_controller_settings
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.folder import SUITE, SUITE_CASES, open_result, require_verified
+from exo3d.motion.hull import Hull
 from exo3d.motion.result import Result
+from exo3d.motion.setup import model_for
 from exo3d.parallel.cluster import Cluster
 from exo3d.parallel.jobs import Crash, digest, discard_others, run_jobs
 from exo3d.robustness.applicable import applicable_cases
@@ -74,9 +76,11 @@ def run_suite(
 def _without_meshes(plan: Result) -> Result:
     """Workers draw nothing, and meshes are most of a robot's size."""
     hardware = plan.setup.hardware
-    return replace(
-        plan, setup=replace(plan.setup, hardware=replace(hardware, source=replace(hardware.source, meshes={})))
-    )
+    if plan.problem.chair.solid:
+        Hull.of(model_for(plan.problem, hardware), hardware.source, plan.robot)  # each mesh then knows its surface
+    meshes = {name: mesh.without_content() for name, mesh in hardware.source.meshes.items()}
+    hardware = replace(hardware, source=replace(hardware.source, meshes=meshes))
+    return replace(plan, setup=replace(plan.setup, hardware=hardware))
 
 
 def _differences(plan: Result, perturbation: Perturbation) -> Perturbation:
@@ -90,7 +94,15 @@ def _fingerprint(folder: Path, trial: Trial) -> str:
     files = [hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in ("motion.csv", "outputs.json")]
     problem = plan.problem.model_dump_json(exclude={"robot": {"device"}})  # its path changes when the folder moves
     models = urdf_text(plan.robot.description), plan.setup.hardware.urdf, plan.setup.hardware.device.model_dump_json()
-    return digest(*files, problem, *models, trial.controller.model_dump_json(), trial.plant, str(trial.replan))
+    return digest(
+        *files,
+        problem,
+        plan.setup.placed.model_dump_json(),
+        *models,
+        trial.controller.model_dump_json(),
+        trial.plant,
+        str(trial.replan),
+    )
 
 
 def _record(case: Case, found: Path | Crash) -> CaseRecord:

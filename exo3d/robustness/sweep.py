@@ -8,7 +8,9 @@ from exo3d.base.atomic import check_writable, finish_writing, write_files
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.motion.folder import REPORT
-from exo3d.motion.problem import DEFAULT_PROBLEM, Problem, load_problem
+from exo3d.motion.holding import with_support
+from exo3d.motion.loading import load_problem
+from exo3d.motion.problem import DEFAULT_PROBLEM, Problem
 from exo3d.optimize.catalogue import named_constraints, named_costs
 from exo3d.parallel.cluster import Cluster
 from exo3d.parallel.jobs import Crash, digest, discard_others, run_jobs
@@ -45,6 +47,7 @@ def run_sweep(
     axes = (masses, (problem.wearer.height,) if heights is None else heights, chairs)
     points = choose_points(problem, axes, sample, seed)
     _check_settings(problem, resolution)
+    with_support(problem)  # a chair without the armrests would otherwise fail every point
     _check_folder(folder)
     shared = Shared(problem.changed({"robot.device": STORED_DEVICE}), problem.robot.hardware().files())
     settings = digest(shared.problem.model_dump_json(), repr(shared.device_files))

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from exo3d.base.atomic import write_files
+from exo3d.base.errors import InputError
 from exo3d.motion.failure import SolveError
 from exo3d.motion.problem import Problem
 from exo3d.motion.result import Result
@@ -64,7 +65,7 @@ def work(shared: Shared, job: PointJob | SearchJob) -> dict[str, str]:
         start = None
         if isinstance(job.start, bytes):
             (scratch / MOTION).write_bytes(job.start)
-            setup = set_up(job.point.problem(problem))
+            setup = set_up(job.point.problem(problem).changed({"support": "free"}))
             start = Result(setup, read_motion(scratch / MOTION, setup.robot.joint_names)[0])
         trial, result = _try(problem, job.point, start)
         return _listed([trial]) | ({MOTION: motion_csv(result.motion)} if job.anchor and result else {})
@@ -90,7 +91,7 @@ def search_chairs(passes: Callable[[float], bool], resolution: float) -> None:
 
 
 def _search(problem: Problem, job: SearchJob) -> list[Trial]:
-    problem = problem.changed({"limits.max_hand_force": 0})
+    problem = problem.changed({"limits.max_hand_force": 0, "support": "free"})
     trials: dict[float, Trial] = {}
     start = None
 
@@ -111,6 +112,8 @@ def _try(base: Problem, point: Point, start: Result | None) -> tuple[Trial, Resu
         result = solve(point.problem(base), warm_start=start, explain=False)
     except SolveError as failure:
         return _try(base, point, None) if start else (Trial(*point, "no motion", reason=failure.reason), None)
+    except InputError as error:  # such as a support that is out of this wearer's reach
+        return Trial(*point, "no motion", reason=str(error)), None
     summary, figures = run_simulation(result).summary, result.figures
     trial = Trial(
         *point,

@@ -25,7 +25,9 @@ _POSITION_NOISE, _RATE_NOISE, _FORCE_NOISE, _MOMENT_NOISE = 1e-4, 2e-3, 2.0, 0.2
 def scene_for(plan: Result, perturbation: Perturbation) -> Scene:
     """The plan's scene with the wearer, chair and floor changed. The feet and the device's settings stay."""
     scene, problem = Scene.as_planned(plan), plan.problem
-    chair = problem.chair.model_copy(update=_given(height=perturbation.chair, friction=perturbation.chair_friction))
+    chair = scene.support.chair.model_copy(
+        update=_given(height=perturbation.chair, friction=perturbation.chair_friction)
+    )
     floor = problem.floor.model_copy(update=_given(friction=perturbation.floor_friction))
     scene = replace(scene, support=replace(scene.support, chair=chair), floor=floor)
     if body := _given(mass=perturbation.mass, height=perturbation.height):
@@ -56,6 +58,7 @@ class PerturbedLoop(Disturbance):
     def __init__(self, plan: Result, perturbation: Perturbation, period: float) -> None:
         robot, self._perturbation = plan.robot, perturbation
         self._seat_off = plan.seat_off or 0.0
+        self.wearer_delay, self.hold_stiffness = perturbation.hand_delay, perturbation.hold_stiffness
         knees = _joints(robot, perturbation.spastic_side, ("knee",))
         self._spasticity = perturbation.spasticity * robot.leverage * knees
         weak = _joints(robot, perturbation.weak_side, perturbation.weak_joints)
@@ -86,8 +89,13 @@ class PerturbedLoop(Disturbance):
 
     def hand_force(self, t: float, controller: Controller) -> Vector:
         change = self._perturbation
-        interrupted = 0 <= t - self._seat_off - change.hand_gap_at < self._gap_time
-        return (0.0 if interrupted else change.hand_strength) * controller.planned_hand_force(t - change.hand_delay)
+        return self._holds(t) * change.hand_strength * controller.planned_hand_force(t - change.hand_delay)
+
+    def effort(self, t: float) -> float:
+        return self._holds(t) * min(self._perturbation.hand_strength, 1.0)
+
+    def _holds(self, t: float) -> bool:
+        return not 0 <= t - self._seat_off - self._perturbation.hand_gap_at < self._gap_time
 
     def push(self, t: float) -> Vector | float:
         change = self._perturbation

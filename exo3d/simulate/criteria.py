@@ -12,10 +12,12 @@ from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.model.contact import FEET, VERTICAL_LOADS, friction_rows
 from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW, Robot
+from exo3d.motion.arms import arm_forces, beyond_friction
 from exo3d.motion.check import Check, check_rows
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Result
+from exo3d.motion.scene_checks import check_depth, check_lean, struts_of
 from exo3d.motion.verification import MAX_ROW_SPACING, rows_touching
 from exo3d.simulate.loop import Trace
 from exo3d.simulate.plant import PlantName, Scene
@@ -27,6 +29,8 @@ _AVERAGING_TIME = 0.05  # s, of the pitch acceleration
 _LOADED_SEAT = 0.1  # of the weight
 _SETTLED_SPEED = 0.1  # m/s or rad/s of the base, averaged over the last half second
 _STANDING_REACH = 0.15  # of the leg's length, from the planned end
+_MORE_FORCE, _MORE_SHARE = 25.0, 0.25  # N, and of the planned peak: what the hands may give beyond the plan
+_TIP_WEIGHT = 2.0  # N: a crutch's own weight holds this much
 _MOMENT = 0.05  # s in all, for which a joint may use the whole of its motor
 _WHOLE_MOTOR = 99.0  # %
 
@@ -137,7 +141,10 @@ class Judgement:
             "pitch_acceleration": [
                 check("pitch acceleration", "deg/s2", self.pitch_acceleration, at_least=least, at_most=most)
             ],
-            "hand_force": [check("hand force assumed beyond the plan's", "N", extra, at_most=25)],
+            "hand_force": [
+                check("hand force assumed beyond the plan's", "N", extra, at_most=_MORE_FORCE),
+                *self._given(),
+            ],
             "zmp": list(self._zmp())
             if self.plant == "ideal"
             else [self._per_foot("foot tilt", "deg", self.foot_tilt, 2)],
@@ -147,7 +154,26 @@ class Judgement:
                 joint_speed(robot, steps),
             ],
             "torque_limits": [sustained_torque(robot, steps)],
-        }
+        } | ({"chair": list(self._chair())} if self.plan.problem.chair.solid else {})
+
+    def _chair(self) -> Iterator[Check]:
+        yield check_depth(self.scene.robot, self.plan.setup.hull, self.motion, self.scene.support)
+        yield check_lean(self.plan.setup, self.motion)
+
+    def _given(self) -> Iterator[Check]:
+        """A wearer who holds on can make up for a poor controller, so what they really give is judged too."""
+        plan, support = self.plan, self.plan.problem.support
+        if support.real:
+            steps, planned = self.trace.motion, plan.figures.peak_hand_force
+            most = planned + max(_MORE_FORCE, _MORE_SHARE * planned)
+            yield check_rows(
+                steps, "hand force that the wearer gave", "N", np.linalg.norm(steps.hand_force, axis=1), at_most=most
+            )
+        if support.on == "floor":
+            forces = arm_forces(struts_of(plan.setup, self.measures), self.motion.hand_force)
+            yield self._per_foot(
+                "crutch tip beyond friction", "N", beyond_friction(forces, self.scene.floor.friction), _TIP_WEIGHT
+            )
 
     def _tracking(self) -> Iterator[Check]:
         """A controller that gave up is held to the plan only until then."""
@@ -169,7 +195,8 @@ class Judgement:
         with_chair = (np.interp(motion.t, plan.motion.t, planned, right=0) > 0) | (motion.seat_force[:, 2] > 0)
         depths = [self.scene.support.depth_inside(self.measures.zmp, chair) for chair in (True, False)]
         depth, loaded = 1000 * np.where(with_chair, *depths), np.isfinite(self.measures.zmp[:, 0])
-        yield check_rows(motion, "ZMP inside the support polygon", "mm", np.nan_to_num(depth), at_least=0, rows=loaded)
+        judged = loaded & ~(plan.problem.support.real & motion.hand_force.any(axis=1))
+        yield check_rows(motion, "ZMP inside the support polygon", "mm", np.nan_to_num(depth), at_least=0, rows=judged)
         if not loaded.all():  # there is no ZMP while the fixed feet hold the robot down
             yield check_rows(
                 motion, "total vertical load", "N", motion.loads[:, VERTICAL_LOADS].sum(axis=1), at_least=1

@@ -11,6 +11,7 @@ from exo3d.control.controller import Controller
 from exo3d.model.robot import PITCH, ROLL, Z
 from exo3d.motion.motion import Motion
 from exo3d.simulate.plant import MAX_STEP, Plant, PlantName, Scene, check_plant
+from exo3d.simulate.wearer import HoldingWearer
 
 _TOPPLED = np.radians(88)  # of pitch or roll; Euler angles fail at 90 deg
 _RUNAWAY_SPEED = 200.0  # rad/s or m/s
@@ -20,6 +21,8 @@ class Disturbance:
     """What comes between the controller and the plant. This one changes nothing."""
 
     over_at = 0.0  # s, when its last passing event ends
+    wearer_delay = 0.0  # s
+    hold_stiffness = 1.0  # as a share of the wearer's
 
     def sensed(self, q: Vector, v: Vector, loads: Vector) -> tuple[Vector, Vector, Vector]:
         """The measurements that the controller gets."""
@@ -32,6 +35,10 @@ class Disturbance:
     def hand_force(self, t: float, controller: Controller) -> Vector:
         """What the wearer does: never what the controller assumed."""
         return controller.planned_hand_force(t)
+
+    def effort(self, t: float) -> float:
+        """How much of their usual answer a wearer who holds on gives."""
+        return 1.0
 
     def push(self, t: float) -> Vector | float:
         """Any other force at the hand point."""
@@ -70,8 +77,9 @@ def close_loop(
     duration: float,
     disturbance: Disturbance,
     progress: Progress,
+    wearer: HoldingWearer | None = None,
 ) -> Trace:
-    """Run for `duration` (s), or until the robot topples."""
+    """Run for `duration` (s), or until the robot topples. With no `wearer`, the hands push by the clock alone."""
     period = controller.settings.period
     substeps, steps = math.ceil(period / MAX_STEP - 1e-9), math.ceil(duration / period) + 1
     lowest = min(scene.support.chair.height, plan.q[:, Z].min()) - 0.25 * scene.robot.leg_length
@@ -87,10 +95,13 @@ def close_loop(
             progress(f"Simulating, {t:.1f} of {duration:.1f} s")
         commanded = controller.step(t, *disturbance.sensed(q, v, loads))
         torques, hands = disturbance.joint_torques(t, commanded, v), disturbance.hand_force(t, controller)
+        status = controller.status
+        if wearer:  # who stops resisting once the device turns back
+            hands = wearer.force(t - disturbance.wearer_delay, q, hands, disturbance.effort(t) * (not status.gave_up))
         for _ in range(substeps):
             loads = plant.advance(torques, hands + disturbance.push(t), period / substeps)
         rows.append((t, q, v, commanded, loads, hands))
-        statuses.append(controller.status)
+        statuses.append(status)
 
     times, poses, rates, commands, contact, hands = map(np.array, zip(*rows, strict=True))
     domains = tuple(status.domain for status in statuses)

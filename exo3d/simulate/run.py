@@ -39,6 +39,7 @@ class RunSummary(Settings):
     retries: int
     max_output_error: float
     criteria: dict[str, tuple[Check, ...]]
+    peak_hand_force: float | None = None  # N, that the simulated wearer really gave
     eigenvalues: tuple[tuple[float, float], ...] = ()
     warnings: tuple[str, ...] = ()
     controller_digest: str | None = None  # of the settings in controller.toml

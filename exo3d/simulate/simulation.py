@@ -14,6 +14,7 @@ from exo3d.simulate.loop import Disturbance, close_loop, make_plant
 from exo3d.simulate.plant import PlantName, Scene
 from exo3d.simulate.run import Run, RunSummary
 from exo3d.simulate.stability import standing_eigenvalues
+from exo3d.simulate.wearer import HoldingWearer
 
 STANDING_TIME = 3.0  # s that a run goes on after the planned end, or after a later disturbance
 
@@ -48,7 +49,10 @@ def run_in(
 ) -> Run:
     """One run. It passes if it follows the plan to its end and meets every criterion."""
     duration = max(plan.motion.duration, disturbance.over_at) + STANDING_TIME
-    trace = close_loop(controller, make_plant(plant, scene), scene, plan.motion, duration, disturbance, progress)
+    period, real = controller.settings.period, plan.problem.support.real
+    wearer = HoldingWearer(plan, scene.robot, period, disturbance.hold_stiffness) if real else None
+    simulator = make_plant(plant, scene)
+    trace = close_loop(controller, simulator, scene, plan.motion, duration, disturbance, progress, wearer)
     judged = Judgement(plan, scene, plant, trace)
     # Giving up leaves the robot seated, which is also how some plans end.
     as_planned = trace.gave_up_at is None and judged.outcome == planned_outcome(plan)
@@ -68,6 +72,7 @@ def run_in(
         fallbacks=fallbacks,
         retries=trace.retries,
         max_output_error=np.abs(trace.output_error).max(),
+        peak_hand_force=np.linalg.norm(trace.motion.hand_force, axis=1).max(),
         criteria={name: tuple(checks) for name, checks in judged.criteria.items()},
         warnings=tuple(warnings),
     )

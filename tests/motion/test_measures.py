@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from exo3d.model.contact import Sole
+from exo3d.motion.furniture import Chair
 from exo3d.motion.measures import measure
-from exo3d.motion.problem import Chair
 from exo3d.motion.support import Support
 
 
