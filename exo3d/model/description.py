@@ -18,7 +18,8 @@ class Shape:
     """A visual or collision shape, placed in its link's frame.
 
     `size` is (x, y, z) for a box, (radius, length along z) for a cylinder or a capsule's straight part, (radius,) for
-    a sphere and the (x, y, z) scale of a mesh. `name` is "wearer" for the wearer's body.
+    a sphere and the (x, y, z) scale of a mesh. `name` is "wearer" for the wearer's body, and `part` then says which
+    segment of it this is. A URDF does not hold `part`.
     """
 
     kind: Literal["box", "cylinder", "capsule", "sphere", "mesh"]
@@ -27,6 +28,7 @@ class Shape:
     rgba: Colour | None = None
     filename: str = ""
     name: str = ""
+    part: str = field(default="", compare=False)
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """The wearer, as rigid segments strapped to the device's links."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
@@ -67,6 +67,7 @@ _PROPORTIONS = {
         "foot": _Proportions(0.2283, 0.0129, 0.4014, (0.299, 0.279, 0.139)),
     },
 }
+ARM_PARTS = ("upper_arm", "forearm", "hand")
 _SHOULDER_SHARE_OF_TRUNK = 0.855  # de Leva's hip-to-shoulder over hip-to-C7 length
 _FOOT_SHARE_OF_ANKLE_HEIGHT = 0.6  # the foot lies this far from the sole towards the ankle
 _DRAWN_RADIUS = {"upper_arm": 0.042, "forearm": 0.035, "hand": 0.03, "thigh": 0.07, "shank": 0.048, "foot": 0.036}
@@ -109,7 +110,7 @@ def body_segments(wearer: Wearer, base_link: str, legs: list[LegLandmarks]) -> l
     ends = [("head", base_link, neck + up * length["head"], neck), ("trunk", base_link, neck, mid_hip)]
     for leg, side in zip(legs, (1, -1), strict=True):
         joint = mid_hip + up * length["trunk"] * _SHOULDER_SHARE_OF_TRUNK + left * side * wearer.arm_offset
-        for name in ("upper_arm", "forearm", "hand"):
+        for name in ARM_PARTS:
             ends.append((name, base_link, joint, joint - up * length[name]))
             joint = joint - up * length[name]
         y = leg.ankle[1] if wearer.leg_offset is None else mid_hip[1] + side * wearer.leg_offset
@@ -119,11 +120,12 @@ def body_segments(wearer: Wearer, base_link: str, legs: list[LegLandmarks]) -> l
         ends += [("thigh", leg.thigh_link, hip, knee), ("shank", leg.shank_link, knee, ankle)]
         ends.append(("foot", leg.foot_link, heel, toe))
 
+    girth = float(np.sqrt(wearer.mass / 73.0 / scale))
     return [
         BodySegment(
             link,
             _inertia(table[name], wearer.mass / total_share, start, end),
-            _shapes(name, start, end, girth=float(np.sqrt(wearer.mass / 73.0 / scale))),
+            [replace(shape, part=name) for shape in _shapes(name, start, end, girth)],
         )
         for name, link, start, end in ends
     ]

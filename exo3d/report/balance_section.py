@@ -10,6 +10,14 @@ from exo3d.report.plot import Line, PathPlot, TimePlot
 from exo3d.report.shell import Section
 
 _CENTIMETRES = 100
+_FREE_FORCE = (
+    "The zero-moment point (ZMP) of all loads must stay in the support polygon, which takes in the chair in "
+    "domains that use the seat or the hands."
+)
+_REAL_SUPPORT = (
+    "The zero-moment point (ZMP) of all loads is not judged while the hands hold the support, which has checks of "
+    "its own. At other times it must stay in the support polygon, which takes in the chair while seated."
+)
 
 
 def balance_section(result: Result) -> Section:
@@ -29,8 +37,8 @@ def balance_section(result: Result) -> Section:
     margin = _CENTIMETRES * limits.cop_margin if limits.feet == "free" else -np.inf
     return Section(
         "Planned balance",
-        "The zero-moment point (ZMP) of all loads must stay in the support polygon, which takes in the chair in "
-        "domains that use the seat or the hands. A free foot tips if its centre of pressure (CoP) leaves the sole.",
+        f"{_REAL_SUPPORT if result.problem.support.real else _FREE_FORCE} "
+        "A free foot tips if its centre of pressure (CoP) leaves the sole.",
         [
             PathPlot("The floor from above", ("forwards (cm)", "left (cm)"), motion.t, paths, _areas(result)),
             TimePlot("Forward position", "cm", motion.t, forward, motion.domain_times),

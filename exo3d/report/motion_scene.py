@@ -1,4 +1,4 @@
-"""A motion as something to play: the device, the wearer, the chair, the contact forces and the centre of mass."""
+"""A motion as something to play: the device, the wearer, the furniture, the forces and the centre of mass."""
 
 from collections.abc import Iterator, Mapping
 
@@ -9,21 +9,29 @@ from exo3d.base.arrays import Matrix
 from exo3d.model.contact import LOAD_SLICES
 from exo3d.model.description import placement
 from exo3d.model.robot import Robot
+from exo3d.model.wearer import ARM_PARTS
+from exo3d.motion.arms import Arms
 from exo3d.motion.measures import Measures, measure
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Result
-from exo3d.motion.setup import Setup
+from exo3d.motion.setup import Setup, model_for
 from exo3d.motion.support import Support
-from exo3d.reading.meshes import Mesh
 from exo3d.report import colours
+from exo3d.report.arm_poses import arm_poses
+from exo3d.report.furniture_solids import chair_solids
+from exo3d.report.holding_bodies import arm_bodies, support_bodies
 from exo3d.report.robot_solids import device_solids, lacks_meshes, wearer_solids
-from exo3d.report.scene import Body, Clip, Layer, Solid, arrow, pose
+from exo3d.report.scene import DEVICE, WEARER, Body, Clip, Layer, Solid, arrow, pose
 
 _FRAME_SPACING = 0.02  # s; the player interpolates between frames
 _MAX_FRAMES = 600
 _FORCE_LABELS = ("Left foot", "Right foot", "Seat", "Hands")
-_HAND_MAGNIFICATION = 3  # at the scale of the weight, the hand force would be all arrowhead
-_WOOD = (0.66, 0.55, 0.43, 1.0)
+_HAND_MAGNIFICATION = 2  # at the scale of the weight, a light hand force would be all arrowhead
+_HANGING_ARMS = " The arms are modelled as hanging: the hand force acts at one point of the trunk."
+_HOLDING_ARMS = (
+    " The arms' pose is an illustration: the model lumps their mass with the trunk, "
+    "and their force acts between the shoulders."
+)
 
 # In leg lengths, so that the scene suits a robot of any size.
 _WEIGHT_ARROW_LENGTH = 1.3
@@ -43,9 +51,15 @@ def motion_clip(setup: Setup, support: Support, motion: Motion) -> Clip:
     frames = motion.picked(np.unique(motion.t.searchsorted(np.linspace(0, motion.duration, count))))
     measures = measure(robot, frames)
     metres_per_newton = _WEIGHT_ARROW_LENGTH * robot.leg_length / robot.weight
+    holds = setup.problem.support.real and bool(setup.placed.anchors)
     bodies = [
-        *robot_bodies(robot, meshes, frames.q),
-        chair_body(support),
+        *_link_bodies(robot, DEVICE, device_solids(robot, meshes), frames.q),
+        *(
+            _holding_wearer(setup, support, frames, measures)
+            if holds
+            else _link_bodies(robot, WEARER, wearer_solids(robot.description), frames.q)
+        ),
+        Body(Layer("Chair"), chair_solids(support)),
         *_force_arrows(robot, frames, measures, metres_per_newton),
         _centre_of_mass(robot, measures),
     ]
@@ -53,40 +67,33 @@ def motion_clip(setup: Setup, support: Support, motion: Motion) -> Clip:
         f"Arrows are forces on the robot, {1 / metres_per_newton / 10:.3g} N to 10 cm; "
         f"the hand force is magnified {_HAND_MAGNIFICATION} times."
     )
-    if any(body.layer.label == "Wearer" for body in bodies):
-        caption += " The arms are modelled as hanging: the hand force acts at one point of the trunk."
+    if any(body.layer == WEARER for body in bodies):
+        caption += _HOLDING_ARMS if holds else _HANGING_ARMS
     if lacks_meshes(robot, meshes):
         caption += " Rods stand in for meshes that are missing, unreadable or far larger than the robot."
     return Clip(caption, frames.t, bodies, motion.domain_times)
 
 
-def robot_bodies(robot: Robot, meshes: Mapping[str, Mesh], q: Matrix) -> Iterator[Body]:
-    """The device's and the wearer's shapes at coordinates `q` (frames, n)."""
-    layers = {"Device": device_solids(robot, meshes), "Wearer": wearer_solids(robot)}
-    links = [name for name in robot.description.links if any(solids[name] for solids in layers.values())]
+def _link_bodies(robot: Robot, layer: Layer, solids: Mapping[str, list[Solid]], q: Matrix) -> Iterator[Body]:
+    """Each link's `solids` at coordinates `q` (frames, n)."""
+    links = [name for name in robot.description.links if solids.get(name)]
     frames, data = [robot.link_frame(name) for name in links], robot.model.createData()
     poses = np.empty((len(links), len(q), 7))
     for row, coordinates in enumerate(q):
         pin.framesForwardKinematics(robot.model, data, coordinates)
         for index, frame in enumerate(frames):
             poses[index, row] = pose(data.oMf[frame])
-    for label, solids in layers.items():
-        for name, link_poses in zip(links, poses, strict=True):
-            if solids[name]:
-                yield Body(Layer(label, in_ghost=True), solids[name], link_poses)
+    return (Body(layer, solids[name], link_poses) for name, link_poses in zip(links, poses, strict=True))
 
 
-def chair_body(support: Support) -> Body:
-    """A stool whose top is the seat that was checked. The problem knows no backrest, so none is drawn."""
-    chair, centre = support.chair, support.chair_centre
-    thickness = 0.07 * min(chair.height, chair.depth, chair.width)
-    leg_height = chair.height - thickness
-    top = Solid("box", (chair.depth, chair.width, thickness), placement((*centre, leg_height + thickness / 2)), _WOOD)
-    legs = [
-        Solid("box", (thickness, thickness, leg_height), placement((*corner, leg_height / 2)), _WOOD)
-        for corner in support.chair_outline - thickness * np.sign(support.chair_outline - centre)
-    ]
-    return Body(Layer("Chair"), [top, *legs])
+def _holding_wearer(setup: Setup, support: Support, frames: Motion, measures: Measures) -> Iterator[Body]:
+    """The wearer with arms that reach in place of the hanging ones, and what they hold."""
+    model = model_for(setup.problem, setup.hardware)  # model.urdf does not say which shapes are arms
+    poses = arm_poses(setup, frames, measures, support.chair.height)
+    yield from _link_bodies(setup.robot, WEARER, wearer_solids(model, without=ARM_PARTS), frames.q)
+    if hanging := [shape for shape in model.links[model.root].visuals if shape.part in ARM_PARTS]:
+        yield from arm_bodies(Arms(setup.problem), poses, hanging)
+    yield from support_bodies(setup, poses)
 
 
 def _force_arrows(robot: Robot, frames: Motion, measures: Measures, metres_per_newton: float) -> Iterator[Body]:

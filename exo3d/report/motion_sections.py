@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from exo3d.base.arrays import Matrix
 from exo3d.model.robot import PITCH
 from exo3d.motion.check import Check
 from exo3d.motion.result import Result
@@ -11,6 +12,7 @@ from exo3d.motion.verification import NOT_CHECKED_THEN
 from exo3d.report import colours
 from exo3d.report.balance_section import balance_section
 from exo3d.report.joint_sections import joint_sections
+from exo3d.report.motion_summary import weight_name
 from exo3d.report.plot import UNBOUNDED, Line, TimePlot
 from exo3d.report.shell import Row, Section, TextTable
 
@@ -20,7 +22,8 @@ CHECK_COLUMNS = ("Check", "Result", "Worst value", "Limit", "Where")
 def motion_sections(result: Result) -> list[Section]:
     """Every section about a planned motion, in the page's order."""
     outputs = [_virtual_constraints(result)] if result.virtual_constraints else []
-    return [_forces(result), balance_section(result), *joint_sections(result), *outputs, _checks(result)]
+    arms = [_arm_loads(result)] if result.problem.support.real else []
+    return [_forces(result), *arms, balance_section(result), *joint_sections(result), *outputs, _checks(result)]
 
 
 def _forces(result: Result) -> Section:
@@ -50,6 +53,20 @@ def _forces(result: Result) -> Section:
             plot("Forward force of the feet and seat", "N", lines=forward),
             plot("Pitch acceleration", "deg/s²", lines=pitch, planning_limits=tuple(result.setup.pitch_acceleration)),
         ],
+    )
+
+
+def _arm_loads(result: Result) -> Section:
+    def plot(title: str, unit: str, loads: Matrix) -> TimePlot:
+        lines = [Line("left", loads[:, 0], colours.LEFT), Line("right", loads[:, 1], colours.RIGHT, "dash")]
+        return TimePlot(title, unit, result.motion.t, lines, result.motion.domain_times)
+
+    shares = 100 * result.arm_loads / result.setup.max_hand_component
+    return Section(
+        "Planned load in each arm",
+        "Each arm is a strut from the shoulder to the support. Arms that splay also squeeze the shoulders, "
+        "so each can bear more than half of the hand force.",
+        [plot("Force in each arm", "N", result.arm_loads), plot(f"Share of {weight_name(result)}", "%", shares)],
     )
 
 

@@ -1,20 +1,40 @@
 """The top of a motion's page: what was solved, the verdict and the headline figures."""
 
+from exo3d.motion.furniture import Chair, HandSupport
 from exo3d.motion.result import Result
 from exo3d.report.shell import Headline, Row, Section, TextTable, Verdict
 
 _OLDER_MOTION = "The latest solve in this folder failed. This page shows the older motion."
+_CHAIRS = {"wheelchair": "a wheelchair", "dining": "a dining chair", "toilet": "a toilet"}
+_HELD = {"rail": "holding a rail", "armrests": "pushing on the armrests", "floor": "leaning on crutches"}
 
 
 def subtitle(result: Result) -> str:
-    """The problem's description, then the robot, wearer and chair."""
+    """The problem's description, who rises from what and holding what, and where things go."""
     problem, wearer = result.problem, result.problem.wearer
     person = f"a wearer of {wearer.mass:g} kg and {wearer.height:g} m" if wearer.mass > 0 else "no wearer"
+    if problem.support.real:
+        hands = holding(problem.support)
+    else:
+        hands = "with a hand force that nothing bears" if result.figures.peak_hand_force >= 1 else "without hands"
+    verb = "rises from" if problem.domains[0].seated and not problem.domains[-1].seated else "moves at"
     setting = (
         f"Robot {result.robot.description.name} with {person}, {result.figures.total_mass:.1f} kg in all, "
-        f"on a {problem.chair.height:.3g} m chair."
+        f"{verb} {_chair(problem.chair)}, {hands}."
     )
-    return f"{problem.description} {setting}".strip()
+    return " ".join([problem.description, setting, *result.placing]).strip()
+
+
+def holding(support: HandSupport) -> str:
+    """What the hands do with a real support, in words."""
+    own = "" if support.name in ("rail", "armrests", "crutches", "free") else f" ({support.name})"
+    return _HELD[support.on] + own
+
+
+def _chair(chair: Chair) -> str:
+    if chair.name is None:
+        return f"a {chair.height:.3g} m chair"
+    return f"{_CHAIRS.get(chair.name, f'the chair {chair.name!r}')} with its seat at {chair.height:.3g} m"
 
 
 def verdict(result: Result, failed_since: bool) -> Verdict:
@@ -36,6 +56,11 @@ def assumptions(result: Result) -> list[Section]:
     return [Section("The robot's model", text, table=TextTable(["Guessed, assumed or repaired"], rows))] if rows else []
 
 
+def weight_name(result: Result) -> str:
+    """What an arm's load is given as a share of."""
+    return "body weight" if result.problem.wearer.mass > 0 else "the robot's weight"
+
+
 def headlines(result: Result) -> list[Headline]:
     """The figures that motions are compared by."""
     figures = result.figures
@@ -49,6 +74,9 @@ def headlines(result: Result) -> list[Headline]:
         Headline("Centre of pressure", f"{100 * figures.cop_margin:.1f}", "cm", cop_detail),
         Headline("Joint margin", f"{figures.joint_margin_deg:.1f}", "deg", "to the hardware's range"),
     ]
+    if result.problem.support.real:
+        share = f"{figures.peak_arm_share:.0%} of {weight_name(result)}"
+        found.insert(2, Headline("Peak load in each arm", f"{figures.peak_arm_force:.0f}", "N", share))
     if figures.knee_at_release_deg is not None:
         found.append(Headline("Knee angle", f"{figures.knee_at_release_deg:.0f}", "deg", "when the hands let go"))
     return found

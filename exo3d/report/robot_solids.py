@@ -1,11 +1,11 @@
 """What is drawn for each link of a robot: its own shapes and meshes, or else rods between its joints."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from exo3d.model.description import Shape, placement
+from exo3d.model.description import Description, Shape, placement
 from exo3d.model.robot import Robot
 from exo3d.model.stand_ins import stand_ins
 from exo3d.reading.meshes import Mesh
@@ -14,7 +14,7 @@ from exo3d.report.surface import packed_surface
 
 MAX_DRAWN_TRIANGLES = 120_000
 _MAX_MESH_REACH = 10  # leg lengths; a mesh in millimetres that lacks its scale would hide the whole scene
-_UNPAINTED = (0.7, 0.72, 0.75, 1.0)
+UNPAINTED = (0.7, 0.72, 0.75, 1.0)
 
 
 def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[Solid]]:
@@ -37,16 +37,16 @@ def device_solids(robot: Robot, meshes: Mapping[str, Mesh]) -> dict[str, list[So
     }
 
 
-def wearer_solids(robot: Robot) -> dict[str, list[Solid]]:
-    """The wearer's solids, by link."""
+def wearer_solids(description: Description, without: Collection[str] = ()) -> dict[str, list[Solid]]:
+    """The wearer's solids by link, `without` those parts of the body."""
     return {
         name: [
             _solid(part)
             for shape in link.visuals
-            if shape.name == "wearer" and shape.kind != "mesh"
+            if shape.name == "wearer" and shape.kind != "mesh" and shape.part not in without
             for part in _parts(shape)
         ]
-        for name, link in robot.description.links.items()
+        for name, link in description.links.items()
     }
 
 
@@ -74,4 +74,4 @@ def _parts(shape: Shape) -> list[Shape]:
 
 
 def _solid(shape: Shape, surface: Mapping[str, object] | None = None) -> Solid:
-    return Solid(shape.kind, shape.size, shape.placement, shape.rgba or _UNPAINTED, surface)
+    return Solid(shape.kind, shape.size, shape.placement, shape.rgba or UNPAINTED, surface)

@@ -31,7 +31,8 @@ def tracking_plots(result: Result, run: Run) -> list[TimePlot]:
         )
     )
     hands = [
-        Line("assumed by the QP", series["assumed_hand_force"], colours.HANDS),
+        Line("given by the wearer", np.linalg.norm(run.motion.hand_force, axis=1), colours.HANDS),
+        Line("assumed by the QP", series["assumed_hand_force"], colours.GREY, "dash"),
         Line("plan", _planned(result, run, np.linalg.norm(result.motion.hand_force, axis=1)), colours.INK, "dot"),
     ]
     plots = [
@@ -39,7 +40,7 @@ def tracking_plots(result: Result, run: Run) -> list[TimePlot]:
         _plot(run, "Pelvis from the plan", "cm", distance, _limit(run, "pelvis from the plan")),
         _plot(run, "Pelvis turned from the plan", "deg", angle, _limit(run, "pelvis turned from the plan")),
         _plot(run, "Pitch acceleration", "deg/s²", pitch, result.problem.limits.pitch_acceleration_deg),
-        _plot(run, "Hand force", "N", hands),
+        _plot(run, "Hand force", "N", hands, _limit(run, "hand force that the wearer gave")),
     ]
     if "fallbacks" in series:
         plots.append(_plot(run, "QP fallbacks so far", "steps", [Line("run", series["fallbacks"], colours.INK)]))

@@ -42,6 +42,9 @@ class Layer:
     in_ghost: bool = False  # whether it is drawn when its clip is another's ghost
 
 
+DEVICE, WEARER = Layer("Device", in_ghost=True), Layer("Wearer", in_ghost=True)
+
+
 @dataclass(frozen=True)
 class Body:
     """Solids that move as one. `poses` is (frames, 7) and `scales` is (frames, 3); a single row holds throughout."""

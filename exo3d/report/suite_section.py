@@ -1,10 +1,10 @@
 """A suite's pass matrix, and replays of the cases that failed or gave up."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from exo3d.motion.folder import SUITE_CASES
 from exo3d.motion.result import Result
-from exo3d.motion.support import Support
 from exo3d.motion.table import read_motion
 from exo3d.motion.verification import CLOSED_LOOP
 from exo3d.report.motion_scene import motion_clip
@@ -23,9 +23,11 @@ def suite_replays(folder: Path, result: Result, suite: SuiteResult, plan: Clip) 
     for case in sorted(suite.cases, key=lambda case: case.passed):
         path = folder / SUITE_CASES / case.folder / REPLAY_FILE
         if len(replays) < MOST_REPLAYS and case.chair_height and path.is_file():
-            motion, robot = read_motion(path, result.robot.joint_names)[0], result.robot
-            chair = result.problem.chair.model_copy(update={"height": case.chair_height})
-            clip = motion_clip(result.setup, Support(robot.sole, robot.stance(motion.q[0]), chair), motion)
+            motion = read_motion(path, result.robot.joint_names)[0]
+            setup = replace(result.setup, placed=case.placed or result.setup.placed)
+            support = setup.support_at(motion.q[0])
+            chair = support.chair.model_copy(update={"height": case.chair_height})
+            clip = motion_clip(setup, replace(support, chair=chair), motion)
             label = f"{case.name}: {case.ending}, {case.verdict}"
             replays[case.name] = Replay(f"case-{len(replays)}", label, clip, None if case.replanned else plan)
     return replays

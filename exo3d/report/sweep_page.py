@@ -7,6 +7,7 @@ from pathlib import Path
 from exo3d.base.atomic import write_file
 from exo3d.motion.folder import REPORT
 from exo3d.motion.verification import NOT_CHECKED
+from exo3d.report.motion_summary import holding
 from exo3d.report.shell import Row, TextTable, Verdict
 from exo3d.report.templates import render
 from exo3d.robustness.sweep_results import CHAIR_RANGE, Sweep, Trial
@@ -39,9 +40,11 @@ def write_sweep_report(sweep: Sweep) -> Path:
     for point in sweep.points:
         wearers.setdefault((point.mass, point.height), []).append(point)
     chairs = sorted({point.chair for point in sweep.points})
+    support = sweep.problem.support
     html = render(
         "sweep.html",
         sweep=sweep,
+        hands=holding(support) if support.real else "with no support: nothing bears the hand force",
         verdict=sweep_verdict(sweep),
         maps=[_map(title, figure, sweep.points) for figure, title in _MAPPED.items()],
         wearers=wearers,
