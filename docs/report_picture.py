@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 import exo3d
 
 PICTURE = Path(__file__).parent / "images" / "report.png"
-_AFTER_SEAT_OFF = 0.5  # s
+_AFTER_SEAT_OFF = 0.95  # s
 _SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 
 
@@ -18,12 +18,13 @@ def photograph(report: Path, time: float) -> None:
     with sync_playwright() as playwright:
         chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
         browser = playwright.chromium.launch(executable_path=chromium, args=_SOFTWARE_WEBGL)
-        page = browser.new_page(viewport={"width": 1440, "height": 1060})
+        page = browser.new_page(viewport={"width": 1440, "height": 1140})
         page.goto(report.as_uri())
         page.wait_for_selector("body[data-ready]", timeout=120_000)
         page.fill(".scrub", "1")
         duration = float(page.inner_text(".clock").split()[0])
         page.fill(".scrub", f"{round(500 * time / duration) / 500:g}")  # the slider has 500 steps
+        page.locator(".scrub").blur()
         page.screenshot(path=PICTURE)
 
 

@@ -108,7 +108,9 @@ def _toilet(chair: Chair) -> Iterator[Solid]:
 
 def _wheelchair(chair: Chair) -> Iterator[Solid]:
     height, side, back, thick = chair.height, chair.width / 2, -chair.depth, _thickness(chair)
-    pipe, wheel, caster = 0.4 * thick, min(0.62 * height, 0.7 * chair.depth), 0.14 * min(height, chair.depth)
+    pipe, caster = 0.4 * thick, 0.14 * min(height, chair.depth)
+    headroom = height + (chair.armrests.height if chair.armrests else 0)  # a wheel is under an armrest, or the seat
+    wheel = min(0.62 * height, 0.7 * chair.depth, headroom / 2)
     track = (chair.armrests.spacing + chair.armrests.width) / 2 if chair.armrests else side - pipe
     rear, top = back - pipe, height + chair.backrest
     yield _block((back, 0), (-side, side), (height - 1.6 * thick, height), _CANVAS)

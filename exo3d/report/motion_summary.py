@@ -75,8 +75,8 @@ def headlines(result: Result) -> list[Headline]:
         Headline("Joint margin", f"{figures.joint_margin_deg:.1f}", "deg", "to the hardware's range"),
     ]
     if result.problem.support.real:
-        share = f"{figures.peak_arm_share:.0%} of {weight_name(result)}"
-        found.insert(2, Headline("Peak load in each arm", f"{figures.peak_arm_force:.0f}", "N", share))
+        share = f"{figures.peak_arm_share:.0%} of {weight_name(result)}, at its peak"
+        found.insert(2, Headline("Load in each arm", f"{figures.peak_arm_force:.0f}", "N", share))
     if figures.knee_at_release_deg is not None:
         found.append(Headline("Knee angle", f"{figures.knee_at_release_deg:.0f}", "deg", "when the hands let go"))
     return found

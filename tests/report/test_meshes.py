@@ -32,9 +32,10 @@ def setup_with_meshes(result, folder, pelvis_scale="1 1 1"):
     return set_up(result.problem, load_hardware(folder / shutil.copy(data_folder("urdf") / "atalante.toml", folder)))
 
 
-def test_a_moved_folder_keeps_and_draws_its_meshes(default_result, tmp_path, visit):
-    setup = setup_with_meshes(default_result, tmp_path / "exo")
-    exo3d.save_result(replace(default_result, setup=setup), tmp_path / "out")
+def test_a_moved_folder_keeps_and_draws_its_meshes(published_folder, tmp_path, visit):
+    result = exo3d.open_result(published_folder)  # its chair is not solid, so the motion holds for any shapes
+    setup = setup_with_meshes(result, tmp_path / "exo")
+    exo3d.save_result(replace(result, setup=setup), tmp_path / "out")
     shutil.rmtree(tmp_path / "exo")
     folder = (tmp_path / "out").rename(tmp_path / "déplacé ici")
 
