@@ -5,6 +5,12 @@ from exo3d.motion.result import Result
 from exo3d.report.shell import Headline, Row, Section, TextTable, Verdict
 
 _OLDER_MOTION = "The latest solve in this folder failed. This page shows the older motion."
+_VERBS = {  # by whether the motion starts and ends seated
+    (True, False): "rises from",
+    (False, True): "sits down on",
+    (True, True): "starts and ends on",
+    (False, False): "stands in front of",
+}
 _CHAIRS = {"wheelchair": "a wheelchair", "dining": "a dining chair", "toilet": "a toilet"}
 _HELD = {"rail": "holding a rail", "armrests": "pushing on the armrests", "floor": "leaning on crutches"}
 
@@ -17,7 +23,7 @@ def subtitle(result: Result) -> str:
         hands = holding(problem.support)
     else:
         hands = "with a hand force that nothing bears" if result.figures.peak_hand_force >= 1 else "without hands"
-    verb = "rises from" if problem.domains[0].seated and not problem.domains[-1].seated else "moves at"
+    verb = _VERBS[problem.domains[0].seated, problem.domains[-1].seated]
     setting = (
         f"Robot {result.robot.description.name} with {person}, {result.figures.total_mass:.1f} kg in all, "
         f"{verb} {_chair(problem.chair)}, {hands}."
