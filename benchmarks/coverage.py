@@ -6,21 +6,33 @@ from collections.abc import Iterator
 import numpy as np
 
 import exo3d
+from exo3d.parallel.cluster import Cluster
+from exo3d.parallel.jobs import map_jobs
 
-_RANGES = {"wearer.mass": (50, 90), "wearer.height": (1.55, 1.90), "chair.height": (0.45, 0.75)}
+_KEYS, _WEARERS = ("wearer.mass", "wearer.height", "chair.height"), ((50, 90), (1.55, 1.90))
 _SAMPLES = 16
+# Each row: the problem, its support, and the range of seats.
+_ROWS = (
+    ("chair-to-stand", "free", (0.43, 0.75)),
+    ("chair-to-crouch-to-stand", "free", (0.43, 0.75)),
+    *(("chair-to-stand", support, (0.43, 0.49)) for support in ("rail", "armrests", "crutches")),
+)
 
 
 def measure() -> Iterator[str]:
-    sample = np.random.default_rng(0).uniform(*np.transpose(list(_RANGES.values())), (_SAMPLES, len(_RANGES)))
-    cases = [*itertools.product(*_RANGES.values()), *sample.round(3).tolist()]
-    for name in ("chair-to-stand", "chair-to-crouch-to-stand"):
-        hand_forces = []
-        for case in cases:
-            try:
-                result = exo3d.solve(exo3d.load_problem(name, dict(zip(_RANGES, case, strict=True))))
-                hand_forces.append(result.figures.peak_hand_force)
-            except exo3d.SolveError as failure:
-                yield f"{name} fails for {case}: {failure}"
-        spread = f"{min(hand_forces, default=np.nan):.0f} to {max(hand_forces, default=np.nan):.0f} N"
-        yield f"{name}: {len(hand_forces)} of {len(cases)} solve, with {spread} of hand force"
+    for name, support, seats in _ROWS:
+        ranges = [*_WEARERS, seats]
+        sample = np.random.default_rng(0).uniform(*np.transpose(ranges), (_SAMPLES, len(ranges)))
+        cases = [*itertools.product(*ranges), *sample.round(3).tolist()]
+        found = map_jobs(_solve, exo3d.load_problem(name, {"support": support}), cases, Cluster())
+        forces = [force for force in found if isinstance(force, float)]
+        yield from (f"  {case}: {force}" for case, force in zip(cases, found, strict=True) if force not in forces)
+        spread = f"{min(forces, default=np.nan):.0f} to {max(forces, default=np.nan):.0f} N"
+        yield f"{name}, {support}: {len(forces)} of {len(cases)} solve, with {spread} of hand force"
+
+
+def _solve(problem: exo3d.Problem, case: tuple[float, ...]) -> float | str:
+    try:
+        return exo3d.solve(problem.changed(dict(zip(_KEYS, case, strict=True)))).figures.peak_hand_force
+    except exo3d.SolveError as failure:
+        return failure.reason

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
+import pinocchio as pin
 from numpy.typing import ArrayLike
 
 from exo3d.base.arrays import Vector
@@ -11,11 +12,14 @@ from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.world import measurement
+from exo3d.model.description import placement
 from exo3d.model.postures import natural_stance
-from exo3d.model.robot import JOINTS
+from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW
 from exo3d.motion.failure import SolveError
+from exo3d.motion.other_seat import chair_under
 from exo3d.motion.problem import Problem
 from exo3d.motion.result import Result
+from exo3d.motion.support import Support
 from exo3d.optimize.terms import Constraint, Cost
 from exo3d.plan import solve_for
 
@@ -24,11 +28,17 @@ _LEEWAY = 0.001  # m, for the seat point's place on the chair
 
 def seat_height(result: Result, joints: ArrayLike) -> float:
     """The height (m) of the seat point above flat soles, from the joint angles (rad) alone."""
-    robot = result.robot
-    q = np.zeros(robot.size)
-    q[JOINTS] = _angles(result, joints)
-    left, right, seat, _ = robot.contact_placements(q)
-    return float(np.mean([sole.actInv(seat.translation)[2] for sole in (left, right)]))
+    return float(result.robot.contact_placements(_pose(result, _angles(result, joints)))[2].translation[2])
+
+
+def _pose(result: Result, angles: Vector) -> Vector:
+    """The coordinates that put the soles on the floor, about where the plan has them."""
+    robot, q = result.robot, np.pad(angles, (JOINTS.start, 0))
+    soles = robot.contact_placements(q)[:2]
+    between = pin.SE3.Interpolate(soles[0], soles[1], 0.5)
+    base = placement((*result.verification.support.stance[:, :2].mean(axis=0), 0)) * between.inverse()
+    q[:3], q[[ROLL, PITCH, YAW]] = base.translation, pin.rpy.matrixToRpy(base.rotation)
+    return q
 
 
 def replan(
@@ -54,7 +64,9 @@ def replan(
 
     if ((lower < angles) & (angles < upper)).all():
         with suppress(SolveError):
-            return again(problem.changed(_places_held(result)), explain=False)
+            return again(
+                problem.changed(_places_held(result, _pose(result, angles), problem.chair.height)), explain=False
+            )
     moved = again(problem)
     moved.solver["must_move_first"] = True
     return moved
@@ -65,13 +77,22 @@ def _angles(result: Result, joints: ArrayLike) -> Vector:
     return measurement("joints", joints, count, result.robot.size)[-count:]
 
 
-def _places_held(result: Result) -> Table:
-    support, seat = result.verification.support, result.verification.measures.contact_positions[0, 2]
-    width, turned = result.figures.stance_width, support.stance[:, 2] - natural_stance(result.robot)[:, 2]
-    toe_out, setback = float(np.degrees(turned[0] - turned[1]) / 2), float(support.chair_front - seat[0])
-    held: Table = {"chair.gap": support.chair.gap, "chair.perch": 0} if result.problem.chair.solid else {}
-    if anchors := result.setup.placed.anchors:
-        held["support.ahead"] = [anchors[0][0] - support.heels + side * _LEEWAY for side in (-1, 1)]
+def _places_held(result: Result, q: Vector, height: float) -> Table:
+    """Settings that keep the feet, the seat point, the chair and any rail where they are."""
+    robot, held = result.robot, dict[str, object]()
+    support = Support(robot.sole, robot.stance(q), result.problem.chair)
+    if result.problem.chair.solid:
+        support = chair_under(result, q, height)
+        held |= {"chair.gap": support.chair.gap, "chair.perch": 0}
+    if result.problem.support.on == "rail":  # crutches and grips can be placed anew without getting up
+        ahead = result.scene["anchors"][0][0] - support.heels
+        held["support.ahead"] = (ahead - _LEEWAY, ahead + _LEEWAY)
+    width, turned = (
+        float(support.stance[0, 1] - support.stance[1, 1]),
+        support.stance[:, 2] - natural_stance(robot)[:, 2],
+    )
+    toe_out = float(np.degrees(turned[0] - turned[1]) / 2)
+    setback = float(support.chair_front - robot.contact_placements(q)[2].translation[0])
     return held | {
         "limits.stance_width": (width, width),
         "limits.toe_out_deg": (toe_out, toe_out),

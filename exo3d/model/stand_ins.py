@@ -1,6 +1,7 @@
 """Simple shapes for a link that has none: rods between its joints."""
 
 from collections.abc import Mapping, Sized
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from exo3d.model.description import Shape, placement, rod
 from exo3d.model.robot import Robot
 
 _ROD_RADIUS, _JOINT_RADIUS, _SOLE_THICKNESS = 0.022, 0.04, 0.02  # in leg lengths
+_ASSUMED_RADIUS = 0.04  # of a limb that must clear the chair
 
 
 def stand_ins(robot: Robot, name: str, own: Mapping[str, Sized]) -> list[Shape]:
@@ -34,3 +36,20 @@ def stand_ins(robot: Robot, name: str, own: Mapping[str, Sized]) -> list[Shape]:
     if ends and chain and chain[-1].moves:
         shapes.append(Shape("sphere", (_JOINT_RADIUS * scale,), placement()))
     return shapes
+
+
+def assumed_shapes(robot: Robot, own: Mapping[str, Sized]) -> dict[str, list[Shape]]:
+    """For each rigid body with no shapes, by its first link: rods to the next joints, whatever frames the file has."""
+    description, radius, found = robot.description, _ASSUMED_RADIUS * robot.leg_length, dict[str, list[Shape]]()
+    placed = description.placements()
+
+    def body_of(link: str) -> str:
+        return next((joint.child for joint in reversed(description.chain(link)) if joint.moves), description.root)
+
+    shaped = {body_of(link) for link in description.links if own[link]}
+    for joint in description.joints.values():
+        body = body_of(joint.parent)
+        end = placed[body].actInv(placed[joint.child].translation)
+        if joint.moves and body not in shaped and np.linalg.norm(end) > radius:
+            found.setdefault(body, []).append(replace(rod(np.zeros(3), end, radius), kind="capsule"))
+    return found

@@ -12,13 +12,13 @@ from exo3d.model.description import Description, Shape
 from exo3d.model.kinematics import link_frames
 from exo3d.model.postures import bent_posture
 from exo3d.model.robot import JOINTS, PITCH, Robot
-from exo3d.model.stand_ins import stand_ins
+from exo3d.model.stand_ins import assumed_shapes
 from exo3d.model.surfaces import cube_numbers, primitive_surface
 from exo3d.reading.source import Source
 
 _PATCH = 0.03  # m: points are first looked at in cubes of this size
 _TRAVEL = 0.008  # m: and in rows that lie this far apart
-_NEAR_SEAT, _SEAT_CLEARANCE = 0.04, 0.004  # of the leg's length
+_NEAR_SEAT, _SEAT_CLEARANCE, _MOST_DROP = 0.04, 0.008, 0.15  # of the leg's length
 
 
 class Box(NamedTuple):
@@ -72,9 +72,9 @@ class Hull:
                     yield _placed(points, shape)
 
         own = {name: [*surfaces(link.visuals)] or [*surfaces(link.collisions)] for name, link in model.links.items()}
-        rods = {name: [*surfaces(stand_ins(robot, name, own))] for name in own if not own[name]}
+        rods = {name: [*surfaces(shapes)] for name, shapes in assumed_shapes(robot, own).items()}
         skins = {name: _Skin(np.concatenate(found)) for name, found in (own | rods).items() if found}
-        return cls(skins, tuple(name for name, found in rods.items() if found and not name.endswith("_sole")))
+        return cls(skins, tuple(rods))
 
     def touches(self, robot: Robot, q: Matrix, boxes: list[Box], within: float = 0.0) -> Iterator[Touch]:
         """At least every point that comes `within` that distance (m) of a box, in any row of `q`."""
@@ -122,4 +122,5 @@ def seat_point_below(robot: Robot, hull: Hull) -> list[float] | None:
             x, y, z = (_in_world(skin.points, *frames[link]) - frames["seat"][1][..., None]).swapaxes(0, 1)
             sunk = np.where((x < _NEAR_SEAT * scale) & (np.abs(y) < 0.25 * scale), _SEAT_CLEARANCE * scale - z, 0)
             drop = max(drop, float((sunk / np.cos(poses[:, [PITCH]])).max()))
+    drop = min(drop, _MOST_DROP * scale)  # what hangs lower is nothing to sit on, and the solve will name it
     return [*robot.device.seat[:2], round(robot.device.seat[2] - drop - 5e-4, 3)] if drop else None

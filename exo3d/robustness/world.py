@@ -12,6 +12,7 @@ from exo3d.model.constrained import close_contacts, contact_error, free_coordina
 from exo3d.model.device import SIDES
 from exo3d.model.fitting import segment_lengths
 from exo3d.model.robot import JOINTS, STICKING_SPEED, Robot
+from exo3d.motion.other_seat import chair_under, pose_on
 from exo3d.motion.result import Result
 from exo3d.motion.setup import set_up
 from exo3d.robustness.perturbation import Perturbation, Side
@@ -34,15 +35,20 @@ def scene_for(plan: Result, perturbation: Perturbation) -> Scene:
         body |= segment_lengths(plan.robot.description, plan.robot.device)
         other = problem.model_copy(update={"wearer": problem.wearer.model_copy(update=body)})
         scene = replace(scene, robot=set_up(other, plan.setup.hardware).robot)
-    if scene.seated and chair.height != problem.chair.height:
+    if scene.seated and chair.height != problem.chair.height and chair.solid:
+        support = chair_under(plan, q := pose_on(plan, chair.height), chair.height)
+        placed = support.chair.model_copy(update={"friction": chair.friction})
+        scene = replace(scene, q=q, support=replace(support, chair=placed))
+    elif scene.seated and chair.height != problem.chair.height:
         scene = replace(scene, q=seated_pose(scene))
     return scene
 
 
-def seated_pose(scene: Scene) -> Vector:
-    """The scene's pose with the seat point moved straight up or down to the chair's height."""
+def seated_pose(scene: Scene, forwards: float = 0.0) -> Vector:
+    """The scene's pose with the seat point moved to the chair's height, and `forwards` (m)."""
     robot, stance = scene.robot, scene.support.stance
-    seat = np.append(robot.contact_placements(scene.q)[2].translation[:2], scene.support.chair.height)
+    x, y, _ = robot.contact_placements(scene.q)[2].translation
+    seat = np.array([x + forwards, y, scene.support.chair.height])
     jacobian = robot.load_jacobian(scene.q)
     rows, every = independent_contacts(jacobian, seated=True), np.eye(robot.size)
     dependent = np.delete(every, free_coordinates(jacobian[rows], every), axis=1)

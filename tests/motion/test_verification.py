@@ -9,6 +9,7 @@ from exo3d import open_result
 from exo3d.motion.verification import verify_motion
 
 SEATED, STANDING = 20, -20  # rows
+GAP = "chair outside its range of gaps"
 REBUILT = "model.urdf follows from source/ and problem.toml"
 
 # Check: the coordinate or load that is changed, in which row, and by how much.
@@ -39,6 +40,8 @@ FAULTS = {
     "pitch acceleration leaves a margin": ("a", STANDING, 4, 7.8),
     "foot twist beyond the sole's grip": ("loads", STANDING, 5, 70.0),
     "feet against each other": ("loads", STANDING, 1, 250.0),
+    "device into the chair": ("q", SEATED, 0, -0.04),
+    "trunk leans back": ("q", 1, 4, -0.1),
     "pitch at the start of sitting": ("q", 0, 4, 0.002),
     "seat_load_share at the start of sitting": ("loads", 0, 14, -900.0),
     "seat_load_share_rate along sitting": ("loads", SEATED, 14, 30.0),
@@ -71,7 +74,7 @@ def setup(result):
 def test_the_good_motion_passes_and_no_check_lacks_a_failing_test(setup, result):
     verification = verify_motion(setup, result.motion)
     assert verification.passed
-    assert {check.name for check in verification.checks} == {*FAULTS, "model has the wearer's mass", REBUILT}
+    assert {check.name for check in verification.checks} == {*FAULTS, "model has the wearer's mass", REBUILT, GAP}
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -97,6 +100,8 @@ def test_nan_never_passes(setup, result, field):
     ("setting", "value", "name"),
     [
         ("wearer.mass", 90, "model has the wearer's mass"),
+        ("chair.gap", 0.3, GAP),
+        ("chair.depth", 0.3, "device into the chair"),
         ("wearer.sex", "female", REBUILT),
         ("chair.height", 0.598, "seat point stays put"),
         ("limits.cop_margin", 0.059, "centre of pressure inside the sole"),

@@ -14,6 +14,7 @@ from exo3d.robustness.record import stored_suite
 from exo3d.simulate.run import stored_runs
 
 RESULTS = ("rise", "wedged", "published")
+AS_THEN = ("--set", "chair.solid=false", "--workers", 1)
 RUN = "simulations/robust-mujoco"
 BETWEEN_OPTIMA = 0.02  # of a figure, between the stored motion and one that is solved today
 
@@ -205,7 +206,7 @@ def test_a_stored_problem_still_solves(released, name, tmp_path):
 
 def test_a_sweep_runs_again_in_its_folder_and_loses_nothing(released, copy_of):
     folder, old = copy_of(released / "sweep"), released / "sweep"
-    assert cli("sweep", "-o", folder, "--masses", 73, "--chairs", "0.6,0.65", "--no-hands-free", "--workers", 1) == 0
+    assert cli("sweep", "-o", folder, "--masses", 73, "--chairs", "0.6,0.65", "--no-hands-free", *AS_THEN) == 0
     stored, found = document(old / "sweep.json"), document(folder / "sweep.json")
     for domain in stored["problem"]["domains"]:
         domain["constraints"] = domain["constraints"][:1]  # the rest are the bundled problem's of the day

@@ -61,7 +61,7 @@ def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, 
     hands, shoved, low = json.loads(stored)["cases"]
     assert (hands["outcome"], hands["passed"]) == ("seated", True)
     assert (shoved["passed"], shoved["criteria"]["tracking"]["passed"]) == (False, False)
-    assert (low["outcome"], low["passed"], low["replanned"], len(low["criteria"])) == ("stood", True, True, 7)
+    assert (low["outcome"], low["passed"], low["replanned"], len(low["criteria"])) == ("stood", True, True, 8)
     assert "legs fit seats" in json.loads(stored)["skipped"]["bar stool"]
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;no hands" in page

@@ -32,7 +32,7 @@ def failures(judged):
 @pytest.mark.parametrize("plant", ["ideal", "mujoco"])
 def test_the_plan_itself_passes(trace, judge, plant):
     judged = judge(trace, plant)
-    assert (judged.outcome, len(judged.criteria), failures(judged)) == ("stood", 7, set())
+    assert (judged.outcome, len(judged.criteria), failures(judged)) == ("stood", 8, set())
 
 
 @pytest.mark.parametrize(
@@ -47,6 +47,8 @@ def test_the_plan_itself_passes(trace, judge, plant):
         ("mujoco", "q", (-9, 0), 0.012, "foot slip"),
         ("mujoco", "q", (2, 1), 0.022, "seat slip"),
         ("mujoco", "q", (9, 8), 4, "joint inside its range"),
+        ("mujoco", "q", (2, 4), -0.1, "trunk leans back"),
+        ("mujoco", "q", (2, 2), -0.06, "device into the chair"),
         ("mujoco", "v", (9, 9), 5, "joint speed used"),
         ("mujoco", "u", (9, 3), np.nan, "torque used for over 50 ms"),
         ("ideal", "loads", (-9, 2), -5000, "total vertical load"),
