@@ -75,6 +75,7 @@ COSTS: dict[str, tuple[Callable[[Node], Any], Where]] = {
     "jerk": (lambda node: node.rates.a, "path"),
     "foot_stress": (_foot_stress, "path"),
     "sway": (_sway, "path"),
+    "ankle_roll": (lambda node: node.angles("ankle_roll"), "path"),
     "off_centre_at_start": (_off_centre, "start"),
     "off_centre_at_end": (_off_centre, "end"),
     "knee_travel": (lambda node: node.signed(node.q - node.first_q, "knee"), "end"),
