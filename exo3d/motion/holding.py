@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from exo3d.base.arrays import Vector
 from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.model.robot import Robot
@@ -13,6 +14,11 @@ _TAKING_HOLD: Table = {"name": "reaching", "duration": (0.6, 2.0), "intervals": 
 _PUSHING: Table = {"name": "holding", "duration": (0.5, 2.0), "intervals": 12}
 _LEAST_DURATION = 0.8  # s, of what is left of a domain
 _LEANS = np.radians(range(0, 61, 10))
+_BRINGS_NEARER = {
+    "rail": "support.ahead or support.height",
+    "armrests": "chair.armrests.height or chair.armrests.spacing",
+    "floor": "support.length or support.ahead",
+}
 
 
 def with_support(problem: Problem) -> Problem:
@@ -73,13 +79,22 @@ def check_reach(problem: Problem, robot: Robot) -> None:
     frames = robot.description.placements()
     x, _, z = frames["hands"].translation - frames["seat"].translation
     behind_heels = np.linspace(chair.gap, max(0.45 * robot.leg_length, chair.gap), 8)[:, None]
-    shoulder_x = x * np.cos(_LEANS) + z * np.sin(_LEANS) - behind_heels
-    shoulder_z = chair.height + z * np.cos(_LEANS) - x * np.sin(_LEANS)
+    leans = _first_leans(problem.domains[0])
+    shoulder_x = x * np.cos(leans) + z * np.sin(leans) - behind_heels
+    shoulder_z = chair.height + z * np.cos(leans) - x * np.sin(leans)
     nearest = np.clip(shoulder_x, support.ahead[0], min(support.ahead[1], -chair.gap - arms.behind_chair_front[0]))
     sideways = arms.half_spacing - problem.wearer.arm_offset
     distance = np.hypot(np.hypot(shoulder_x - nearest, shoulder_z - arms.anchor_height(chair.height)), sideways).min()
     if distance > arms.lengths[1]:
         raise InputError(
             f"The support '{support.name}' is out of reach: it is at least {distance:.2f} m from the shoulder, and "
-            f"this wearer reaches {arms.lengths[1]:.2f} m. Change support.ahead or support.height."
+            f"this wearer reaches {arms.lengths[1]:.2f} m. Change {_BRINGS_NEARER[support.on]}."
         )
+
+
+def _first_leans(first: Domain) -> Vector:
+    """The trunk's angles at which the wearer may take hold. One who holds on from the start has no choice."""
+    for bound in first.constraints if first.seated and first.uses_hands else ():
+        if (bound.name, bound.at) == ("pitch", "start") and bound.min is not None and bound.max is not None:
+            return np.radians(np.linspace(bound.min, bound.max, len(_LEANS)))
+    return _LEANS

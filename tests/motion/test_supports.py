@@ -121,6 +121,8 @@ def test_a_version_1_problem_and_the_papers_keep_their_chair(tmp_path, default_f
         ("--support crutch", "Did you mean 'crutches'"),
         ("--support rail --set support.height=2.2", "out of reach"),
         ("--support rail --set support.ahead=[1.5,2]", "out of reach"),
+        ("--support crutches --set support.length=0.2", "Change support.length"),
+        ("--chair wheelchair --support armrests --set wearer.reach=0.3", "Change chair.armrests.height"),
         ("published/chair-to-stand --support rail", "needs a real chair"),
     ],
 )
