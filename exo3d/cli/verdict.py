@@ -55,7 +55,8 @@ def _heading(problem: "Problem") -> str:
     wearer = problem.wearer
     who = f"wearer of {wearer.mass:g} kg and {wearer.height:g} m" if wearer.mass else "no wearer"
     holding = f", with {problem.support.name}" if problem.support.real else ""
-    return f"{problem.name}: {who}, {problem.chair.name or 'chair'} of {problem.chair.height:g} m{holding}"
+    named = f" ({problem.chair.name})" if problem.chair.name else ""
+    return f"{problem.name}: {who}, chair of {problem.chair.height:g} m{named}{holding}"
 
 
 def _figures(result: "Result") -> list[tuple[str, str]]:

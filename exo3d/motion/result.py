@@ -14,7 +14,7 @@ from exo3d.motion.consistency import check_outputs
 from exo3d.motion.motion import Motion
 from exo3d.motion.placing import placing
 from exo3d.motion.problem import Problem
-from exo3d.motion.scene_checks import struts_of
+from exo3d.motion.scene_checks import left_out, struts_of
 from exo3d.motion.setup import Setup
 from exo3d.motion.verification import EDITION, NOT_CHECKED, Verification, rows_touching, verify_motion
 from exo3d.motion.virtual_constraint import VirtualConstraint
@@ -82,11 +82,7 @@ class Result:
         """What `verification` does not cover."""
         unchecked = Counter(self.problem.python_terms) - Counter(self.solver.get("python_costs", ()))
         given = [f"'{name}' again: it was given in Python, and only its solve could check it" for name in unchecked]
-        if not self.problem.chair.solid:
-            given.append("collisions of the device with the chair")
-        if not self.problem.support.real and self.figures.peak_hand_force >= 1:
-            given.append("what the hands hold: nothing bears their force. Choose a --support")
-        return (*NOT_CHECKED, *given)
+        return (*NOT_CHECKED, *given, *left_out(self.problem, self.figures.peak_hand_force))
 
     @cached_property
     def arm_loads(self) -> Matrix:

@@ -13,6 +13,7 @@ from exo3d.motion.check import Check, check_once, check_rows
 from exo3d.motion.hull import Hull
 from exo3d.motion.measures import Measures
 from exo3d.motion.motion import Motion
+from exo3d.motion.problem import Problem
 from exo3d.motion.setup import Setup
 from exo3d.motion.support import Support
 
@@ -20,6 +21,16 @@ INTO_CHAIR = "device into the chair"
 _MAX_DEPTH_MM = 5.0
 _MAX_MISPLACED_MM = 1.0
 _ROUNDING = 0.01  # N
+
+
+def left_out(problem: Problem, peak_hand_force: float) -> Iterator[str]:
+    """What no check covers with this chair and support."""
+    if not problem.chair.solid:
+        yield "collisions of the device with the chair"
+    if problem.support.on == "floor":
+        yield "whether the crutches clear the chair"
+    if not problem.support.real and peak_hand_force >= 1:
+        yield "what the hands hold: nothing bears their force. Choose a --support"
 
 
 def check_depth(robot: Robot, hull: Hull, motion: Motion, support: Support) -> Check:

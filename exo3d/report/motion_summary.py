@@ -16,7 +16,7 @@ _HELD = {"rail": "holding a rail", "armrests": "pushing on the armrests", "floor
 
 
 def subtitle(result: Result) -> str:
-    """The problem's description, who rises from what and holding what, and where things go."""
+    """The problem's description, and who rises from what and holding what."""
     problem, wearer = result.problem, result.problem.wearer
     person = f"a wearer of {wearer.mass:g} kg and {wearer.height:g} m" if wearer.mass > 0 else "no wearer"
     if problem.support.real:
@@ -28,7 +28,7 @@ def subtitle(result: Result) -> str:
         f"Robot {result.robot.description.name} with {person}, {result.figures.total_mass:.1f} kg in all, "
         f"{verb} {_chair(problem.chair)}, {hands}."
     )
-    return " ".join([problem.description, setting, *result.placing]).strip()
+    return f"{problem.description} {setting}".strip()
 
 
 def holding(support: HandSupport) -> str:
@@ -37,10 +37,15 @@ def holding(support: HandSupport) -> str:
     return _HELD[support.on] + own
 
 
+def chair_name(chair: Chair) -> str:
+    """A named chair, in words."""
+    return _CHAIRS.get(chair.name or "", f"the chair {chair.name!r}")
+
+
 def _chair(chair: Chair) -> str:
     if chair.name is None:
         return f"a {chair.height:.3g} m chair"
-    return f"{_CHAIRS.get(chair.name, f'the chair {chair.name!r}')} with its seat at {chair.height:.3g} m"
+    return f"{chair_name(chair)} with its seat at {chair.height:.3g} m"
 
 
 def verdict(result: Result, failed_since: bool) -> Verdict:

@@ -38,6 +38,7 @@ def write_report(folder: str | Path) -> Path:
     page = Page(
         title=result.problem.name,
         subtitle=subtitle(result),
+        instructions=result.placing,
         verdict=judged,
         headlines=headlines(result),
         replays=[*replays, Replay("plan", "The plan", plan), *cases.values()],

@@ -21,6 +21,7 @@ def runs_overview(runs: Sequence[Run]) -> Section:
             (
                 ReplayCell(run_label(run), replay_key(run)),
                 run_status(run),
+                "-" if run.summary.peak_hand_force is None else f"{run.summary.peak_hand_force:.0f} N",
                 f"{run.summary.max_output_error:.2g}",
                 str(run.summary.fallbacks),
                 str(run.summary.retries),
@@ -32,7 +33,9 @@ def runs_overview(runs: Sequence[Run]) -> Section:
     return Section(
         "Closed loop",
         "The stored runs, newest first. Click one to play it and to see its criteria and plots.",
-        table=TextTable(("Run", "Outcome", "Largest output error", "QP fallbacks", "QP retries"), rows),
+        table=TextTable(
+            ("Run", "Outcome", "Peak hand force given", "Largest output error", "QP fallbacks", "QP retries"), rows
+        ),
     )
 
 

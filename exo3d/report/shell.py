@@ -77,6 +77,7 @@ class Page:
     headlines: Sequence[Headline]
     replays: Sequence[Replay]
     sections: Sequence[Section]
+    instructions: Sequence[str] = ()  # how to set the scene up
 
 
 def page_html(page: Page) -> str:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from exo3d.base.atomic import write_file
 from exo3d.motion.folder import REPORT
+from exo3d.motion.scene_checks import left_out
 from exo3d.motion.verification import NOT_CHECKED
-from exo3d.report.motion_summary import holding
+from exo3d.report.motion_summary import chair_name, holding
 from exo3d.report.shell import Row, TextTable, Verdict
 from exo3d.report.templates import render
 from exo3d.robustness.sweep_results import CHAIR_RANGE, Sweep, Trial
@@ -40,11 +41,10 @@ def write_sweep_report(sweep: Sweep) -> Path:
     for point in sweep.points:
         wearers.setdefault((point.mass, point.height), []).append(point)
     chairs = sorted({point.chair for point in sweep.points})
-    support = sweep.problem.support
     html = render(
         "sweep.html",
         sweep=sweep,
-        hands=holding(support) if support.real else "with no support: nothing bears the hand force",
+        subtitle=sweep_subtitle(sweep),
         verdict=sweep_verdict(sweep),
         maps=[_map(title, figure, sweep.points) for figure, title in _MAPPED.items()],
         wearers=wearers,
@@ -58,7 +58,17 @@ def write_sweep_report(sweep: Sweep) -> Path:
     return sweep.folder / REPORT
 
 
+def sweep_subtitle(sweep: Sweep) -> str:
+    """How the points were chosen, on what chair, and holding what."""
+    chair, support = sweep.problem.chair, sweep.problem.support
+    kind = "grid" if sweep.seed is None else f"sample (seed {sweep.seed})"
+    seats = f"seat heights of {chair_name(chair)}" if chair.name else "chairs"
+    hands = holding(support) if support.real else "with no support: nothing bears the hand force"
+    return f"A {kind} of wearers and {seats}, each solved and simulated, {hands}."
+
+
 def sweep_verdict(sweep: Sweep) -> Verdict:
+    hand_force = max((point.peak_hand_force or 0 for point in sweep.points), default=0)
     passed = sum(point.passed for point in sweep.points)
     outcomes = [point.outcome for point in sweep.points]
     crashes = [
@@ -71,7 +81,11 @@ def sweep_verdict(sweep: Sweep) -> Verdict:
         f"{passed} of {len(sweep.points)} points have a verified motion that meets every criterion in closed loop: "
         f"{counted(*map(outcomes.count, ('stood', 'seated', 'fell')))}.",
         [*sweep.warnings, *crashes],
-        ["any perturbation: each point is simulated as planned", *NOT_CHECKED[1:]],
+        [
+            "any perturbation: each point is simulated as planned",
+            *NOT_CHECKED[1:],
+            *left_out(sweep.problem, hand_force),
+        ],
     )
 
 

@@ -162,7 +162,7 @@ def test_the_page_says_what_is_held_where_and_how_hard(wheelchair_folder, copy_o
     with visit(exo3d.write_report(copy_of(wheelchair_folder))) as page:
         text = page.inner_text(".subtitle")
         assert "rises from a wheelchair with its seat at 0.485 m, pushing on the armrests" in text
-        assert text.endswith(" ".join(summary["placing"]))
+        assert page.inner_text(".instructions").endswith(" ".join(summary["placing"]))
         headline = page.inner_text(".headlines div:has-text('each arm')")
         assert f"{summary['peak_arm_force']:.0f}" in headline
         assert f"{summary['peak_arm_share']:.0%} of body weight" in headline

@@ -42,6 +42,19 @@ def test_a_sweep_matches_a_plain_solve_resumes_and_never_reuses_other_settings(t
     assert (tmp_path / "sweep.csv").read_text() == table
 
 
+def test_a_sweep_holds_its_support_and_names_it(tmp_path, capsys):
+    command = ["sweep", "-o", str(tmp_path), "--mass", "73", "--chair", "dining", "--no-hands-free", "--workers", "1"]
+    assert main([*command, "--support", "armrests"]) == 2
+    assert "has no armrests" in capsys.readouterr().err
+
+    assert main([*command, "--support", "crutches"]) == 0
+    (point,) = json.loads((tmp_path / "sweep.json").read_text())["points"]
+    assert (point["chair"], point["outcome"]) == (0.46, "stood")
+    assert point["peak_hand_force"] > 230  # a free force needs under 200 N
+    for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text(encoding="utf-8")):
+        assert all(words in text for words in ("a dining chair", "leaning on crutches", "crutches clear the chair"))
+
+
 def test_a_warm_start_that_fails_is_retried_cold(monkeypatch):
     starts = []
 
