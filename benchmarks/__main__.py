@@ -6,7 +6,7 @@ from importlib import import_module
 from exo3d.base.threads import use_one_thread
 
 QUICK = ("speed", "solve", "control", "coverage", "robots", "scale", "planar", "neck", "sensors")
-LONG = ("scenes", "suites", "limits", "paper", "learn")
+LONG = ("scenes", "suites", "mishaps", "ordinary", "limits", "paper", "learn")
 
 if __name__ == "__main__":
     use_one_thread()

@@ -9,13 +9,17 @@ from exo3d.base.bundled import bundled_names
 
 _SUITE = """
 format_version = 2
-cases = [{ name = "as planned" }, { name = "half the stiffness", hold_stiffness = 0.5 }]
+cases = [
+    { name = "as planned" },
+    { name = "weak", hand_strength = 0.85 },
+    { name = "weak, half the stiffness", hand_strength = 0.85, hold_stiffness = 0.5 },
+]
 """
 
 
 def measure() -> Iterator[str]:
-    yield "| Chair | Support | Planned (N) | Each arm (N) | Plan | In MuJoCo | At half the stiffness |"
-    yield "|---|---|---|---|---|---|---|"
+    yield "| Chair | Support | Planned (N) | Each arm (N) | Plan | In MuJoCo | Hands at 85 % | And half the stiffness |"
+    yield "|---|---|---|---|---|---|---|---|"
     for chair in bundled_names("problems/chairs"):
         for support in bundled_names("problems/supports"):
             problem = exo3d.load_problem("chair-to-stand", {"chair": chair, "support": support})
@@ -31,7 +35,7 @@ def _cells(problem: exo3d.Problem) -> list[str]:
     try:
         result = exo3d.solve(problem, explain=False)
     except exo3d.SolveError as failure:
-        return ["", "", failure.status, "", ""]
+        return ["", "", failure.status, "", "", ""]
     with tempfile.TemporaryDirectory() as scratch:
         folder, suite = Path(scratch, "motion"), Path(scratch, "holding.toml")
         suite.write_text(_SUITE)

@@ -30,21 +30,26 @@ PlantName = Annotated[
     Literal["mujoco", "ideal"] | None,
     Option(help="The default is mujoco, or ideal for a motion that takes the feet as fixed."),
 ]
+LettingGo = Annotated[bool, Option(help="Also simulate what happens if the hands let go during the rise.")]
 
 
-def simulate(folder: Folder, controller: ControllerName = None, plant: PlantName = None) -> None:
+def simulate(
+    folder: Folder, controller: ControllerName = None, plant: PlantName = None, letting_go: LettingGo = True
+) -> None:
     """Run a motion in closed loop, judge the run and add it to the report."""
     result = exo3d.open_result(folder)
     check_writable(folder)
     for warning in result.warnings:
         say(f"Warning: {warning}", CAUTION)
-    simulate_into(folder, result, controller, plant)
+    simulate_into(folder, result, letting_go, controller, plant)
 
 
-def simulate_into(folder: Path, result: "Result", controller: ControllerName = None, plant: PlantName = None) -> None:
+def simulate_into(
+    folder: Path, result: "Result", letting_go: bool, controller: ControllerName = None, plant: PlantName = None
+) -> None:
     """Simulate, store the run, update the report, and raise if the run fails."""
     with terminal.progress("Simulating") as progress:
-        run = exo3d.run_simulation(result, controller, plant, progress)
+        run = exo3d.run_simulation(result, controller, plant, progress, letting_go=letting_go)
     stored = exo3d.save_run(run, folder)
     _show(run)
     say(f"Run: {stored / 'run.csv'}")
@@ -71,5 +76,7 @@ def _show(run: "Run") -> None:
     say()
     if summary.passed:
         say(f"Passed: this run of {summary.duration:.1f} s meets every criterion, with nothing perturbed.", GOOD)
+    if summary.letting_go and summary.letting_go.safe:  # otherwise it is among the warnings
+        say(str(summary.letting_go), GOOD)
     for warning in summary.warnings:
         say(f"Warning: {warning}", CAUTION)

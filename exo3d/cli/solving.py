@@ -11,7 +11,7 @@ from exo3d.base.atomic import check_writable
 from exo3d.base.errors import NoMotionError
 from exo3d.cli import terminal, verdict
 from exo3d.cli.problem_options import ProblemOptions, blaming, with_problem_options
-from exo3d.cli.simulating import simulate_into
+from exo3d.cli.simulating import LettingGo, simulate_into
 
 if TYPE_CHECKING:
     from exo3d.motion.failure import SolveError
@@ -24,13 +24,13 @@ WarmStart = Annotated[Path | None, Option(metavar="DIR", help="Start the search 
 
 
 @with_problem_options
-def run(options: ProblemOptions, output: Output, warm_start: WarmStart = None) -> None:
+def run(options: ProblemOptions, output: Output, warm_start: WarmStart = None, letting_go: LettingGo = True) -> None:
     """Solve a motion, verify it from its files, simulate it and write its report."""
     _solve_into(output, options, warm_start, lambda remedy: exo3d.run_simulation(remedy).summary.passed)
     result = exo3d.open_result(output)
     verdict.show(result, simulated_next=True)
     terminal.say(f"Motion: {output / 'motion.csv'}")
-    simulate_into(output, result)
+    simulate_into(output, result, letting_go)
 
 
 @with_problem_options

@@ -36,6 +36,7 @@ class QpSettings(Settings):
     """What the QP minimises, and how long it may try. `hand_weight` is the paper's alpha."""
 
     cost: Literal["loads", "torques"] = "loads"
+    solver: Literal["osqp", "active_set"] = "osqp"
     hand_weight: Annotated[Number, within(1e-3, 1e9)] = 1e5
     max_iterations: Annotated[Count, within(1, 100_000)] = 400
     retry: bool = True
@@ -63,6 +64,22 @@ class SeatOff(Settings):
     margin: Annotated[Number, within(-0.1, 0.1, "metres")] = 0.004
 
 
+class PaceSettings(Settings):
+    """Whether to `follow` the wearer's timing, for up to `patience` (s), and how far (m) to `lean` for a weak push."""
+
+    follow: bool = False
+    patience: Annotated[Number, within(0, 10, "seconds")] = 1.5
+    lean: Annotated[Number, within(0, 0.2, "metres")] = 0.04
+
+
+class WayBack(Settings):
+    """Whether to `sit_back` once the heel margin has been under `margin` (m) for `wait` (s)."""
+
+    sit_back: bool = False
+    margin: Annotated[Number, within(-0.2, 0.1, "metres")] = -0.025
+    wait: Annotated[Number, within(0, 1, "seconds")] = 0.02
+
+
 class ControllerSettings(Settings):
     """Every setting of a controller. docs/controllers.md explains each key."""
 
@@ -76,6 +93,8 @@ class ControllerSettings(Settings):
     guards: Guards = Field(default_factory=Guards)
     observer: Observer = Field(default_factory=Observer)
     seat_off: SeatOff = Field(default_factory=SeatOff)
+    pace: PaceSettings = Field(default_factory=PaceSettings)
+    way_back: WayBack = Field(default_factory=WayBack)
 
 
 def load_controller_settings(name: str | Path | ControllerSettings) -> ControllerSettings:

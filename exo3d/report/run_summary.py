@@ -51,6 +51,7 @@ def with_runs(plan: Verdict, runs: Sequence[Run]) -> Verdict:
     ]
     notes = [*map(_failure_note, failed), *plan.notes, *warnings]
     not_checked = [PERTURBED if item == CLOSED_LOOP else item for item in plan.not_checked]
+    tried = [run.summary.letting_go for run in runs if run.summary.letting_go]
     if plan.status == "failed":
         return Verdict("failed", plan.statement, notes, not_checked)
     if failed:
@@ -60,6 +61,8 @@ def with_runs(plan: Verdict, runs: Sequence[Run]) -> Verdict:
         return Verdict("failed", statement, notes, not_checked)
     which = f"the {run_label(runs[0])}" if len(runs) == 1 else f"all {len(runs)} runs"
     statement = f"{plan.statement}. In closed loop, {which} met every criterion."
+    if tried and all(one.safe for one in tried):  # otherwise it is among the warnings
+        statement += f" {tried[0]}"
     return Verdict("warning" if notes else "passed", statement, notes, not_checked)
 
 
@@ -72,7 +75,7 @@ def _failure_note(run: Run) -> str:
     faults = [criterion_label(name) for name, checks in summary.criteria.items() if not all(c.passed for c in checks)]
     parts = [f"The {run_label(run)} {_OUTCOMES[summary.outcome]}."]
     if summary.gave_up_at is not None:
-        parts.append(f"The controller gave up at {summary.gave_up_at:.2f} s.")
+        parts.append(f"The controller {'sat back' if summary.sat_back else 'gave up'} at {summary.gave_up_at:.2f} s.")
     if faults:
         parts.append(f"Failed criteria: {', '.join(faults)}.")
     if _unstable(run):

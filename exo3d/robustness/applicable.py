@@ -3,7 +3,7 @@
 from exo3d.base.errors import InputError
 from exo3d.optimize.seating import SeatHeights, seat_heights
 from exo3d.robustness.case import Trial
-from exo3d.robustness.idle import HAND_KEYS, idle_keys, uses_hands
+from exo3d.robustness.idle import HAND_KEYS, SITTING_KEYS, WEARER_KEYS, idle_keys, uses_hands
 from exo3d.robustness.perturbation import Perturbation
 from exo3d.robustness.suite import Case, Suite
 
@@ -29,9 +29,14 @@ def applicable_cases(suite: Suite, trial: Trial) -> tuple[list[Case], dict[str, 
 
 
 def _without_idle_draws(suite: Suite, trial: Trial, case: Case) -> Case:
-    """A random case still tests its other keys where the motion has no hands or wearer to change."""
-    absent = [] if trial.plan.problem.wearer.mass else ["mass", "height"]
-    absent += [] if uses_hands(trial.plan) else HAND_KEYS
+    """A random case still tests its other keys where the motion has no hands, wearer or first seat to change."""
+    problem = trial.plan.problem
+    present = {
+        WEARER_KEYS: problem.wearer.mass,
+        HAND_KEYS: uses_hands(trial.plan),
+        SITTING_KEYS: problem.domains[0].seated,
+    }
+    absent = [key for keys, there in present.items() if not there for key in keys]
     changes = case.perturbation.model_dump(exclude_unset=True, exclude=set(absent))
     if not (changes.keys() & suite.random.ranges.keys()) and suite.random.ranges:
         return case
@@ -40,7 +45,7 @@ def _without_idle_draws(suite: Suite, trial: Trial, case: Case) -> Case:
 
 def _unfit(trial: Trial, perturbation: Perturbation, heights: SeatHeights | None) -> str:
     problem = trial.plan.problem
-    if not problem.wearer.mass and (perturbation.mass or perturbation.height):
+    if not problem.wearer.mass and any(getattr(perturbation, key) for key in WEARER_KEYS):
         return "The motion has no wearer to change."
     chair = None if perturbation.chair == problem.chair.height else perturbation.chair
     if chair and heights and not heights.lowest <= chair <= heights.highest:

@@ -13,7 +13,8 @@ from exo3d.motion.table import motion_csv
 from exo3d.robustness.idle import idle_keys
 from exo3d.robustness.perturbation import Perturbation
 from exo3d.robustness.record import CASE_FILE, REPLAY_FILE, CaseRecord, Criterion
-from exo3d.robustness.world import PerturbedLoop, scene_for
+from exo3d.robustness.start import scene_for
+from exo3d.robustness.world import PerturbedLoop
 from exo3d.simulate.plant import PlantName
 from exo3d.simulate.simulation import run_in
 
@@ -57,6 +58,8 @@ def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
         moved=replanned and MUST_MOVE in plan.warnings,
         replanned=replanned,
         gave_up_at=summary.gave_up_at,
+        sat_back=summary.sat_back,
+        landing_speed=summary.landing_speed,
         fallbacks=summary.fallbacks,
         peak_hand_force=summary.peak_hand_force,
         placed=plan.setup.placed,

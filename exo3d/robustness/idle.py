@@ -9,16 +9,19 @@ from exo3d.motion.result import Result
 from exo3d.robustness.perturbation import Perturbation
 from exo3d.simulate.simulation import STANDING_TIME
 
-HAND_KEYS = ("hand_strength", "hand_delay", "hand_gap", "hand_gap_at")
+HAND_KEYS = tuple(key for key in Perturbation.model_fields if key.startswith("hand_"))
+WEARER_KEYS = ("mass", "mass_change", "height")
+CHAIR_KEYS = ("chair", "chair_friction")
+SITTING_KEYS = ("chair_change", "sit_forward", "trunk_lean_deg")
 _FELT = 0.001  # of the weight: a smaller hand force is the solver's rounding
 # Keys that only say how another acts.
 _QUALIFIED = {
-    "hand_gap_at": "hand_gap",
-    "spastic_side": "spasticity",
-    "weak_side": "motor_strength",
-    "weak_joints": "motor_strength",
-    "push_at": "push",
-    "push_time": "push",
+    "hand_aim_towards_deg": ("hand_aim_deg",),
+    **dict.fromkeys(("hand_gap_at", "hand_gap_side"), ("hand_gap",)),
+    "spastic_side": ("spasticity", "spasm"),
+    **dict.fromkeys(("spasm_at", "spasm_time"), ("spasm",)),
+    **dict.fromkeys(("weak_side", "weak_joints"), ("motor_strength",)),
+    **dict.fromkeys(("push_at", "push_time"), ("push",)),
 }
 
 
@@ -26,11 +29,11 @@ def idle_keys(plan: Result, change: Perturbation) -> dict[str, str]:
     """Each key that cannot act on `plan`, and why."""
     changed = change.model_dump(exclude_defaults=True)
     unqualified = {
-        key: f"{key} does nothing without {main}"
+        key: f"{key} does nothing without {' or '.join(main)}"
         for key, main in _QUALIFIED.items()
-        if key in changed and main not in change.model_fields_set
+        if key in changed and change.model_fields_set.isdisjoint(main)
     }
-    found = dict([*_hands(plan, change), *_push(plan, change), *_parts(plan, change)])
+    found = dict([*_hands(plan, change), *_events(plan, change), *_parts(plan, change)])
     return unqualified | {key: reason for key, reason in found.items() if key in changed}
 
 
@@ -48,17 +51,19 @@ def _hands(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
     if not len(pushing):
         yield from ((key, "the motion uses no hands") for key in HAND_KEYS)
     elif not change.hand_strength:
-        yield from ((key, f"{key} does nothing when hand_strength is 0") for key in ("hand_delay", "hand_gap"))
+        idle = ("hand_delay", "hand_gap", "hand_aim_deg", "hand_wobble")
+        yield from ((key, f"{key} does nothing when hand_strength is 0") for key in idle)
     elif not pushing[0] - change.hand_gap < start < pushing[-1]:
         yield "hand_gap", f"hand_gap_at is {start:g}, but the hands push only from {_span(pushing[0], pushing[-1])}"
 
 
-def _push(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
+def _events(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
     start, end = np.array([0, plan.motion.duration + STANDING_TIME]) - (plan.seat_off or 0.0)
-    if not change.push_time:
-        yield "push", "push_time is 0"
-    elif not start <= change.push_at < end:
-        yield "push", f"push_at is {change.push_at:g}, but the run lasts from {_span(start, end)}"
+    for key, at, time in (("push", change.push_at, change.push_time), ("spasm", change.spasm_at, change.spasm_time)):
+        if not time:
+            yield key, f"{key}_time is 0"
+        elif not start <= at < end:
+            yield key, f"{key}_at is {at:g}, but the run lasts from {_span(start, end)}"
 
 
 def _parts(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
@@ -67,7 +72,9 @@ def _parts(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
     if not plan.problem.support.real:
         yield "hold_stiffness", "the wearer holds no support"
     if not any(domain.seated for domain in plan.problem.domains):
-        yield from ((key, "the motion uses no chair") for key in ("chair", "chair_friction"))
+        yield from ((key, "the motion uses no chair") for key in CHAIR_KEYS)
+    if not plan.problem.domains[0].seated:
+        yield from ((key, "the motion does not start seated") for key in SITTING_KEYS)
 
 
 def _span(start: float, end: float) -> str:

@@ -38,7 +38,7 @@ class Measured(Settings):
 
 
 class Criterion(Measured):
-    """One of the seven criteria: the part that comes nearest to its limit or furthest past it, and all its `parts`."""
+    """One criterion: the part that comes nearest to its limit or furthest past it, and all its `parts`."""
 
     parts: tuple[Measured, ...]
 
@@ -64,6 +64,8 @@ class CaseRecord(Settings):
     moved: bool = False
     replanned: bool = False
     gave_up_at: float | None = None
+    sat_back: bool = False
+    landing_speed: float | None = None
     fallbacks: int = 0
     peak_hand_force: float | None = None
     criteria: dict[str, Criterion] = Field(default_factory=dict)
@@ -87,7 +89,9 @@ class CaseRecord(Settings):
     @property
     def ending(self) -> str:
         """The outcome in words."""
-        ending = "gave up, seated" if self.outcome == "seated" and self.gave_up_at else self.outcome or "crashed"
+        ending: str = self.outcome or "crashed"
+        if self.outcome == "seated" and self.gave_up_at:
+            ending = "sat back" if self.sat_back else "gave up, seated"
         return f"{ending} (from another pose)" if self.moved else f"{ending} (re-planned)" if self.replanned else ending
 
 

@@ -1,15 +1,16 @@
 """A suite as its TOML file gives it, and the cases that it stands for."""
 
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from exo3d.base.documents import Table, overridden, read_extending, validated
 from exo3d.base.errors import InputError
-from exo3d.base.settings import Count, Range, Settings, within
+from exo3d.base.settings import Count, Number, Range, Settings, within
 from exo3d.robustness.perturbation import Perturbation
 
 DEFAULT_SUITE = "published"
@@ -19,6 +20,27 @@ Text: TypeAlias = Annotated[str, Field(min_length=1, max_length=120)]
 Accepted: TypeAlias = Annotated[tuple[Literal["stood", "seated"], ...], Field(min_length=1)]  # a fall never is
 
 
+class Steps(Settings):
+    """Numbers from `start` up to `stop`, both included."""
+
+    start: Number
+    stop: Number
+    step: Annotated[Number, within(1e-6, 1e6)]
+
+    def __len__(self) -> int:
+        return max(math.floor((self.stop - self.start) / self.step + 1e-9) + 1, 0)
+
+
+def _spelt_out(values: Any) -> Any:
+    """A table of steps, as the list that it stands for."""
+    if not isinstance(values, dict):
+        return values
+    steps = Steps.model_validate(values)
+    if (steps.stop - steps.start) / steps.step >= MAX_CASES:
+        raise ValueError(f"these steps make over {MAX_CASES} cases. Take a larger step")
+    return [round(steps.start + index * steps.step, 6) + 0.0 for index in range(len(steps))]
+
+
 class CaseEntry(Perturbation):
     """One case, or with `each` one for every value of a key, which stands in for "{}" in the name."""
 
@@ -26,7 +48,9 @@ class CaseEntry(Perturbation):
     family: Text = "other"
     accept: Accepted | None = None  # unset: the motion's own ending, without giving up
     optional: bool = False  # left out, and not an error, for a motion on which it cannot act
-    each: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict, max_length=1)
+    each: dict[str, Annotated[list[Any], BeforeValidator(_spelt_out), Field(min_length=1)]] = Field(
+        default_factory=dict, max_length=1
+    )
 
 
 class RandomCases(Settings):
@@ -53,6 +77,7 @@ class Suite(Settings):
     name: Text
     description: str = ""
     replan: bool | None = None  # unset: unless the motion takes the feet as fixed, as the paper does
+    accept: Accepted | None = None  # for cases that do not say
     common: Perturbation = Field(default_factory=Perturbation)
     cases: tuple[CaseEntry, ...] = Field(default=(), max_length=MAX_CASES)
     more_cases: tuple[CaseEntry, ...] = Field(default=(), max_length=MAX_CASES)  # after those that it extends
@@ -82,14 +107,16 @@ class Suite(Settings):
                 for value in values
             ]
             for name, variant in variants or [(entry.name, changes)]:
-                yield Case(name, entry.family, self._perturbation(name, variant), entry.accept, entry.optional)
+                yield Case(
+                    name, entry.family, self._perturbation(name, variant), entry.accept or self.accept, entry.optional
+                )
 
     def _drawn(self) -> Iterator[Case]:
         for number in range(1, self.random.count + 1):
             random = np.random.default_rng([self.random.seed, number])  # so that more cases keep the earlier ones
             drawn = {key: round(float(random.uniform(*ends)), 3) for key, ends in sorted(self.random.ranges.items())}
             perturbation = self._perturbation(name := f"random {number}", {"seed": number, **drawn})
-            yield Case(name, "random", perturbation, self.random.accept, drawn=True)
+            yield Case(name, "random", perturbation, self.random.accept or self.accept, drawn=True)
 
     def _perturbation(self, name: str, changes: Table) -> Perturbation:
         common = self.common.model_dump(exclude_unset=True)

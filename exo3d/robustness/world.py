@@ -1,118 +1,105 @@
-"""A perturbation as the plant's scene, and as what comes between the plant and the controller."""
+"""A perturbation as what comes between the plant and the controller."""
 
+import math
 from collections import deque
-from dataclasses import replace
 
 import numpy as np
 
 from exo3d.base.arrays import Mask, Vector
-from exo3d.base.errors import NoMotionError
 from exo3d.control.controller import Controller
-from exo3d.model.constrained import close_contacts, contact_error, free_coordinates, independent_contacts
+from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.device import SIDES
-from exo3d.model.fitting import segment_lengths
 from exo3d.model.robot import JOINTS, STICKING_SPEED, Robot
-from exo3d.motion.other_seat import chair_under, pose_on
 from exo3d.motion.result import Result
-from exo3d.motion.setup import set_up
 from exo3d.robustness.perturbation import Perturbation, Side
 from exo3d.simulate.loop import Disturbance
-from exo3d.simulate.plant import Scene
 
 # Standard deviations at a noise of 1: m or rad; m/s or rad/s; N; N m.
 _POSITION_NOISE, _RATE_NOISE, _FORCE_NOISE, _MOMENT_NOISE = 1e-4, 2e-3, 2.0, 0.2
+_WOBBLE_HERTZ = (1.0, 3.0)
 
 
-def scene_for(plan: Result, perturbation: Perturbation) -> Scene:
-    """The plan's scene with the wearer, chair and floor changed. The feet and the device's settings stay."""
-    scene, problem = Scene.as_planned(plan), plan.problem
-    chair = scene.support.chair.model_copy(
-        update=_given(height=perturbation.chair, friction=perturbation.chair_friction)
-    )
-    floor = problem.floor.model_copy(update=_given(friction=perturbation.floor_friction))
-    scene = replace(scene, support=replace(scene.support, chair=chair), floor=floor)
-    if body := _given(mass=perturbation.mass, height=perturbation.height):
-        body |= segment_lengths(plan.robot.description, plan.robot.device)
-        other = problem.model_copy(update={"wearer": problem.wearer.model_copy(update=body)})
-        scene = replace(scene, robot=set_up(other, plan.setup.hardware).robot)
-    if scene.seated and chair.height != problem.chair.height and chair.solid:
-        support = chair_under(plan, q := pose_on(plan, chair.height), chair.height)
-        placed = support.chair.model_copy(update={"friction": chair.friction})
-        scene = replace(scene, q=q, support=replace(support, chair=placed))
-    elif scene.seated and chair.height != problem.chair.height:
-        scene = replace(scene, q=seated_pose(scene))
-    return scene
+class _Event:
+    """A stretch of time. A short one must not fall between two steps."""
 
+    def __init__(self, start: float, duration: float, period: float) -> None:
+        self.start, self.end = start, start + (max(duration, period) if duration else 0.0)
 
-def seated_pose(scene: Scene, forwards: float = 0.0) -> Vector:
-    """The scene's pose with the seat point moved to the chair's height, and `forwards` (m)."""
-    robot, stance = scene.robot, scene.support.stance
-    x, y, _ = robot.contact_placements(scene.q)[2].translation
-    seat = np.array([x + forwards, y, scene.support.chair.height])
-    jacobian = robot.load_jacobian(scene.q)
-    rows, every = independent_contacts(jacobian, seated=True), np.eye(robot.size)
-    dependent = np.delete(every, free_coordinates(jacobian[rows], every), axis=1)
-    q = close_contacts(robot, scene.q, stance, seat, rows, dependent)
-    if np.abs(contact_error(robot, q, stance, seat)).max() > 1e-5:
-        raise NoMotionError(f"The feet do not reach the floor from a chair of {seat[2]:g} m.")
-    return q
+    def __contains__(self, t: float) -> bool:
+        return self.start <= t < self.end
 
 
 class PerturbedLoop(Disturbance):
     """The sensors, motors, joints and wearer of one run. It has memory: make one for each run."""
 
-    def __init__(self, plan: Result, perturbation: Perturbation, period: float) -> None:
-        robot, self._perturbation = plan.robot, perturbation
-        self._seat_off = plan.seat_off or 0.0
-        self.wearer_delay, self.hold_stiffness = perturbation.hand_delay, perturbation.hold_stiffness
-        knees = _joints(robot, perturbation.spastic_side, ("knee",))
-        self._spasticity = perturbation.spasticity * robot.leverage * knees
-        weak = _joints(robot, perturbation.weak_side, perturbation.weak_joints)
-        self._strength = np.where(weak, perturbation.motor_strength, 1.0)
-        late_steps = max(round(perturbation.command_delay / period), perturbation.command_delay > 0)
+    def __init__(self, plan: Result, change: Perturbation, period: float) -> None:
+        robot, seat_off, self._change = plan.robot, plan.seat_off or 0.0, change
+        self.wearer_delay, self.hold_stiffness = change.hand_delay, change.hold_stiffness
+        self._gap = _Event(seat_off + change.hand_gap_at, change.hand_gap, period)
+        self._push = _Event(seat_off + change.push_at, change.push_time if any(change.push) else 0, period)
+        self._spasm = _Event(seat_off + change.spasm_at, change.spasm_time if change.spasm else 0, period)
+        self.over_at = max((event.end for event in (self._push, self._spasm) if event.end > event.start), default=0.0)
+        self._knees = robot.leverage * _joints(robot, change.spastic_side, ("knee",))
+        self._strength = np.where(_joints(robot, change.weak_side, change.weak_joints), change.motor_strength, 1.0)
+        late_steps = max(round(change.command_delay / period), change.command_delay > 0)
         self._waiting: deque[Vector] = deque(maxlen=late_steps + 1)
-        # A short event must not fall between two steps.
-        self._gap_time = max(perturbation.hand_gap, period) if perturbation.hand_gap else 0.0
-        self._push_time = max(perturbation.push_time, period) if perturbation.push_time else 0.0
-        if any(perturbation.push):
-            self.over_at = self._seat_off + perturbation.push_at + self._push_time
-        self._random = np.random.default_rng(perturbation.seed)
+        self._catching_up = -math.expm1(-period / change.motor_lag) if change.motor_lag else 1.0
+        self._motors: Vector | None = None
+        self._random = np.random.default_rng(change.seed)
+        self._wobble = np.random.default_rng([change.seed, 1]).uniform([_WOBBLE_HERTZ[0], 0], [_WOBBLE_HERTZ[1], 1])
         self._load_noise = np.repeat([_FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE], 3)
+        self._remaining_arm = plan.problem.wearer.arm_offset * {"left": -1, "right": 1, "both": 0}[change.hand_gap_side]
 
     def sensed(self, q: Vector, v: Vector, loads: Vector) -> tuple[Vector, Vector, Vector]:
-        if not (noise := self._perturbation.noise):
+        change = self._change
+        if change.foot_sensor_gain != 1 or change.foot_sensor_offset:
+            loads = loads.copy()
+            loads[:FEET_ROWS] *= change.foot_sensor_gain
+            loads[[4, 10]] -= change.foot_sensor_offset * loads[[2, 8]]
+        if not change.noise:
             return q, v, loads
-        draws = noise * self._random.standard_normal(2 * len(q) + len(loads))
+        draws = change.noise * self._random.standard_normal(2 * len(q) + len(loads))
         position, rate, force = draws[: len(q)], draws[len(q) : 2 * len(q)], draws[2 * len(q) :]
         return q + _POSITION_NOISE * position, v + _RATE_NOISE * rate, loads + self._load_noise * force
 
     def joint_torques(self, t: float, commanded: Vector, v: Vector) -> Vector:
+        change = self._change
         self._waiting.append(commanded)
-        torques = self._strength * self._waiting[0] + self._spasticity
-        if friction := self._perturbation.joint_friction:
-            torques -= friction * np.tanh(v[JOINTS] / STICKING_SPEED)
+        before = commanded if self._motors is None else self._motors
+        self._motors = before + self._catching_up * (self._waiting[0] - before)
+        torques = self._strength * self._motors + (change.spasticity + change.spasm * (t in self._spasm)) * self._knees
+        if change.joint_friction:
+            torques -= change.joint_friction * np.tanh(v[JOINTS] / STICKING_SPEED)
         return torques
 
     def hand_force(self, t: float, controller: Controller) -> Vector:
-        change = self._perturbation
-        return self._holds(t) * change.hand_strength * controller.planned_hand_force(t - change.hand_delay)
+        change, (hertz, turn) = self._change, self._wobble
+        share = self._holding(t) * (1 + change.hand_wobble * math.sin(math.tau * (hertz * t + turn)))
+        force = share * change.hand_strength * controller.planned_hand_force(t - change.hand_delay)
+        return _off_aim(force, change) if change.hand_aim_deg else force
+
+    def hand_moment(self, t: float, force: Vector) -> Vector | float:
+        return np.cross([0, self._remaining_arm, 0], force) if self._remaining_arm and t in self._gap else 0.0
 
     def effort(self, t: float) -> float:
-        return self._holds(t) * min(self._perturbation.hand_strength, 1.0)
+        return self._holding(t) * min(self._change.hand_strength, 1.0)
 
-    def _holds(self, t: float) -> bool:
-        return not 0 <= t - self._seat_off - self._perturbation.hand_gap_at < self._gap_time
+    def _holding(self, t: float) -> float:
+        """The share of the hands that hold on."""
+        return (0.5 if self._remaining_arm else 0.0) if t in self._gap else 1.0
 
     def push(self, t: float) -> Vector | float:
-        change = self._perturbation
-        return np.array(change.push) if 0 <= t - self._seat_off - change.push_at < self._push_time else 0.0
+        return np.array(self._change.push) if t in self._push else 0.0
+
+
+def _off_aim(force: Vector, change: Perturbation) -> Vector:
+    """The force, which lies in the sagittal plane, turned upwards (towards 0 deg) or to the left (90 deg)."""
+    off, towards = math.radians(change.hand_aim_deg), math.radians(change.hand_aim_towards_deg)
+    (x, _, z), up, left = force.tolist(), math.cos(towards), math.sin(towards)
+    return math.cos(off) * force + math.sin(off) * np.array([-z * up, math.hypot(x, z) * left, x * up])
 
 
 def _joints(robot: Robot, side: Side, roles: tuple[str, ...]) -> Mask:
     legs = [leg for name, leg in zip(SIDES, robot.legs, strict=True) if side in (name, "both")]
     chosen = np.isin(np.arange(robot.size), np.concatenate([leg.coordinates for leg in legs]))[JOINTS]
     return chosen & np.isin(robot.roles, roles or robot.roles)
-
-
-def _given(**values: float | None) -> dict[str, float]:
-    return {key: value for key, value in values.items() if value is not None}

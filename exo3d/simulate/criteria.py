@@ -1,4 +1,4 @@
-"""Judging a run: how it ended, and the paper's seven criteria (section VII-A)."""
+"""Judging a run: how it ended, the paper's seven criteria (section VII-A), the chair and any landing."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ from exo3d.simulate.plant import PlantName, Scene
 Outcome: TypeAlias = Literal["stood", "seated", "fell"]
 Criteria: TypeAlias = dict[str, list[Check]]
 
+MAX_LANDING_SPEED = 0.35  # m/s
+TIPPED_DEG = 15.0  # of a foot
 _AVERAGING_TIME = 0.05  # s, of the pitch acceleration
 _LOADED_SEAT = 0.1  # of the weight
 _SETTLED_SPEED = 0.1  # m/s or rad/s of the base, averaged over the last half second
@@ -71,7 +73,7 @@ class Judgement:
     def rows(self) -> Indices:
         """The steps that are stored: one every 5 ms, and the last."""
         t = self.trace.motion.t
-        return np.union1d(np.arange(0, len(t), max(int(MAX_ROW_SPACING / t[1] + 1e-9), 1)), len(t) - 1)
+        return np.union1d(np.arange(0, len(t), max(int(MAX_ROW_SPACING / (t[1] - t[0]) + 1e-6), 1)), len(t) - 1)
 
     @cached_property
     def motion(self) -> Motion:
@@ -86,7 +88,7 @@ class Judgement:
         """Anything but resting on the chair or standing near the planned end, on flat feet, is a fall."""
         motion, robot, last = self.motion, self.scene.robot, self.motion.t > self.motion.duration - 0.5
         moving = np.abs(motion.v[last, :6]).mean(axis=0).max() > _SETTLED_SPEED
-        if self.trace.toppled or moving or self.foot_tilt[-1].max() > 15:
+        if self.trace.toppled or moving or self.foot_tilt[-1].max() > TIPPED_DEG:
             return "fell"
         if motion.seat_force[last, 2].mean() > _LOADED_SEAT * robot.weight:
             return "seated"
@@ -95,9 +97,9 @@ class Judgement:
 
     @cached_property
     def pelvis_error(self) -> Matrix:
-        """The distance (cm) and angle (deg) of the base from the plan's at the same time, (rows, 2)."""
-        plan, q = self.plan.motion, self.motion.q
-        planned = np.column_stack([np.interp(self.motion.t, plan.t, column) for column in plan.q[:, :6].T])
+        """The distance (cm) and angle (deg) of the base from the plan's at the same phase, (rows, 2)."""
+        plan, q, phase = self.plan.motion, self.motion.q, self.trace.phase[self.rows]
+        planned = np.column_stack([np.interp(phase, plan.t, column) for column in plan.q[:, :6].T])
         turns = [[pin.rpy.rpyToMatrix(angles) for angles in poses[:, [ROLL, PITCH, YAW]]] for poses in (q, planned)]
         angle = np.arccos(np.clip((np.einsum("rij,rij->r", *turns) - 1) / 2, -1, 1))
         return np.column_stack([100 * np.linalg.norm(q[:, :3] - planned[:, :3], axis=1), np.degrees(angle)])
@@ -121,6 +123,20 @@ class Judgement:
         return 1000 * np.linalg.norm(np.pad(steps, ((1, 0), (0, 0))).cumsum(axis=0), axis=1)
 
     @cached_property
+    def landing(self) -> tuple[float, float] | None:
+        """When (s), and at most how fast (m/s) downwards, the seat point came back to the seat after turning back."""
+        steps, robot = self.trace.motion, self.scene.robot
+        touching = steps.seat_force[:, 2] > 0
+        if (
+            not self.trace.sat_back
+            or not (rows := np.flatnonzero(touching & (steps.t >= (self.trace.gave_up_at or 0)))).size
+        ):
+            return None
+        touches = [rows[0], *rows[~touching[rows - 1]]]
+        speeds = [-robot.load_jacobian(steps.q[row])[14] @ steps.v[row] for row in touches]
+        return float(steps.t[touches[np.argmax(speeds)]]), float(max(*speeds, 0.0))
+
+    @cached_property
     def pitch_acceleration(self) -> Vector:
         """In deg/s2 at every step, averaged over 50 ms."""
         t, rate = self.trace.motion.t, np.degrees(self.trace.motion.v[:, PITCH])
@@ -132,7 +148,7 @@ class Judgement:
     def criteria(self) -> Criteria:
         steps, plan, robot = self.trace.motion, self.plan.motion, self.scene.robot
         check, (least, most) = partial(check_rows, steps), self.plan.problem.limits.pitch_acceleration_deg
-        planned = np.interp(steps.t, plan.t, np.linalg.norm(plan.hand_force, axis=1))
+        planned = np.interp(self.trace.phase, plan.t, np.linalg.norm(plan.hand_force, axis=1))
         extra = np.linalg.norm(self.trace.assumed_hand_force, axis=1) - planned
         q = np.degrees(steps.q[:, JOINTS])
         inside = np.minimum(q - np.degrees(robot.lower), np.degrees(robot.upper) - q)
@@ -154,11 +170,18 @@ class Judgement:
                 joint_speed(robot, steps),
             ],
             "torque_limits": [sustained_torque(robot, steps)],
-        } | ({"chair": list(self._chair())} if self.plan.problem.chair.solid else {})
+        } | {name: checks for name, checks in (("chair", [*self._chair()]), ("landing", [*self._landing()])) if checks}
+
+    def _landing(self) -> Iterator[Check]:
+        if self.landing:
+            steps, (time, speed) = self.trace.motion, self.landing
+            speeds = np.full(len(steps.t), speed)
+            yield check_rows(steps, "landing speed", "m/s", speeds, at_most=MAX_LANDING_SPEED, rows=steps.t == time)
 
     def _chair(self) -> Iterator[Check]:
-        yield check_depth(self.scene.robot, self.plan.setup.hull, self.motion, self.scene.support)
-        yield check_lean(self.plan.setup, self.motion)
+        if self.plan.problem.chair.solid:
+            yield check_depth(self.scene.robot, self.plan.setup.hull, self.motion, self.scene.support)
+            yield check_lean(self.plan.setup, self.motion)
 
     def _given(self) -> Iterator[Check]:
         """A wearer who holds on can make up for a poor controller, so what they really give is judged too."""

@@ -30,12 +30,14 @@ class IdealPlant:
         self._rows = {seated: independent_contacts(jacobian, seated) for seated in (False, True)}
         self._seat = scene.robot.contact_placements(self.q)[2].translation
         self._time = 0.0
+        self._moment: Vector | float = 0.0
         self.events: list[tuple[float, bool]] = []
 
     def loads(self, torques: Vector, force: Vector) -> Vector:
         return self.respond(self.q, self.v, torques, force)[1]
 
-    def advance(self, torques: Vector, force: Vector, step: float) -> Vector:
+    def advance(self, torques: Vector, force: Vector, step: float, moment: Vector | float = 0.0) -> Vector:
+        self._moment = moment
         a, loads = self.respond(self.q, self.v, torques, force)
         if self.seated and loads[-1] < 0:  # the new torques lift off at once
             self._switch(self._time)
@@ -85,6 +87,9 @@ class IdealPlant:
         dynamics, rows = dynamics_at(self._robot, q, v), self._rows[self.seated]
         applied = force @ dynamics.jacobian[HANDS] - dynamics.bias
         applied[JOINTS] += torques
+        applied[:6] += (
+            self._moment * np.ones(3) @ dynamics.jacobian[3:6, :6]
+        )  # a sole turns with the base as the trunk does
         if self._robot.friction.any():
             # Near rest, friction is too stiff for one step. Taken as a damper, it can be made implicit.
             speed = np.maximum(np.abs(v), 1e-9)

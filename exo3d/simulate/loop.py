@@ -1,13 +1,14 @@
 """The closed loop: a controller on a plant, with the wearer and the hardware between them."""
 
+import copy
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from exo3d.base.arrays import Mask, Matrix, Vector
-from exo3d.base.progress import Progress
-from exo3d.control.controller import Controller
+from exo3d.base.progress import Progress, silent
+from exo3d.control.controller import Controller, Status
 from exo3d.model.robot import PITCH, ROLL, Z
 from exo3d.motion.motion import Motion
 from exo3d.simulate.plant import MAX_STEP, Plant, PlantName, Scene, check_plant
@@ -36,6 +37,10 @@ class Disturbance:
         """What the wearer does: never what the controller assumed."""
         return controller.planned_hand_force(t)
 
+    def hand_moment(self, t: float, force: Vector) -> Vector | float:
+        """About the hand point, when the `force` comes through one arm."""
+        return 0.0
+
     def effort(self, t: float) -> float:
         """How much of their usual answer a wearer who holds on gives."""
         return 1.0
@@ -56,6 +61,8 @@ class Trace:
     retries: int
     gave_up_at: float | None
     toppled: bool
+    phase: Vector  # s: where the controller took the wearer to be in the plan
+    sat_back: bool = False
 
 
 def make_plant(name: PlantName, scene: Scene) -> Plant:
@@ -69,56 +76,85 @@ def make_plant(name: PlantName, scene: Scene) -> Plant:
     return IdealPlant(scene)
 
 
-def close_loop(
-    controller: Controller,
-    plant: Plant,
-    scene: Scene,
-    plan: Motion,
-    duration: float,
-    disturbance: Disturbance,
-    progress: Progress,
-    wearer: HoldingWearer | None = None,
-) -> Trace:
-    """Run for `duration` (s), or until the robot topples. With no `wearer`, the hands push by the clock alone."""
-    period = controller.settings.period
-    substeps, steps = math.ceil(period / MAX_STEP - 1e-9), math.ceil(duration / period) + 1
-    lowest = min(scene.support.chair.height, plan.q[:, Z].min()) - 0.25 * scene.robot.leg_length
-    controller.reset()
-    rows, statuses, toppled = [], [], False
-    loads = plant.loads(plan.u[0], np.zeros(3))
-    for step in range(steps):
-        t, q, v = step * period, plant.q, plant.v
-        upright = max(abs(q[PITCH]), abs(q[ROLL])) < _TOPPLED and q[Z] > lowest
-        if toppled := step > 2 and not (upright and v @ v < _RUNAWAY_SPEED**2 and loads @ loads < 1e16):
-            break
-        if step % 250 == 0:
-            progress(f"Simulating, {t:.1f} of {duration:.1f} s")
-        commanded = controller.step(t, *disturbance.sensed(q, v, loads))
-        torques, hands = disturbance.joint_torques(t, commanded, v), disturbance.hand_force(t, controller)
-        status = controller.status
-        if wearer:  # who stops resisting once the device turns back
-            hands = wearer.force(t - disturbance.wearer_delay, q, hands, disturbance.effort(t) * (not status.gave_up))
-        for _ in range(substeps):
-            loads = plant.advance(torques, hands + disturbance.push(t), period / substeps)
-        rows.append((t, q, v, commanded, loads, hands))
-        statuses.append(status)
+class Loop:
+    """One run in progress, from t = 0. With no `wearer`, the hands push by the clock alone."""
 
-    times, poses, rates, commands, contact, hands = map(np.array, zip(*rows, strict=True))
-    domains = tuple(status.domain for status in statuses)
-    motion = Motion(
-        plan.joint_names,
-        times,
-        domains,
-        poses,
-        rates,
-        np.gradient(rates, times, axis=0),
-        commands,
-        np.hstack([contact, hands]),
-    )
-    errors = np.zeros((len(rows), max(stage.profile.coefficients.shape[1] for stage in controller.stages)))
-    for row, status in zip(errors, statuses, strict=True):
-        row[: len(status.output_error)] = status.output_error
-    assumed = np.array([status.assumed_hand_force for status in statuses])
-    fell_back = np.diff([status.fallbacks for status in statuses], prepend=0) > 0
-    gave_up_at = next((float(t) for t, status in zip(times, statuses, strict=True) if status.gave_up), None)
-    return Trace(motion, errors, assumed, fell_back, statuses[-1].retries, gave_up_at, toppled)
+    def __init__(
+        self,
+        controller: Controller,
+        plant: Plant,
+        scene: Scene,
+        plan: Motion,
+        disturbance: Disturbance,
+        wearer: HoldingWearer | None = None,
+    ) -> None:
+        controller.reset()
+        self.controller, self.plant, self.disturbance, self.wearer = controller, plant, disturbance, wearer
+        self._plan, self._period, self._steps = plan, controller.settings.period, 0
+        self._lowest = min(scene.support.chair.height, plan.q[:, Z].min()) - 0.25 * scene.robot.leg_length
+        self._loads, self.status, self.toppled = plant.loads(plan.u[0], np.zeros(3)), controller.status, False
+        self._rows: list[tuple[float, Vector, Vector, Vector, Vector, Vector]] = []
+        self._statuses: list[Status] = []
+
+    @property
+    def t(self) -> float:
+        """Of the next step (s)."""
+        return self._steps * self._period
+
+    def forked(self, disturbance: Disturbance) -> "Loop":
+        """A copy that goes on from here under another disturbance. Its trace starts here."""
+        fork = copy.copy(self)
+        fork.controller, fork.plant, fork.wearer = copy.deepcopy((self.controller, self.plant, self.wearer))
+        fork.disturbance, fork._rows, fork._statuses = disturbance, [], []
+        return fork
+
+    def step(self) -> bool:
+        """Take one control step, unless the robot has toppled, and say whether it did."""
+        t, q, v, loads, disturbance = self.t, self.plant.q, self.plant.v, self._loads, self.disturbance
+        upright = max(abs(q[PITCH]), abs(q[ROLL])) < _TOPPLED and q[Z] > self._lowest
+        self.toppled = self._steps > 2 and not (upright and v @ v < _RUNAWAY_SPEED**2 and loads @ loads < 1e16)
+        if self.toppled:
+            return False
+        commanded = self.controller.step(t, *disturbance.sensed(q, v, loads))
+        torques, hands = disturbance.joint_torques(t, commanded, v), disturbance.hand_force(t, self.controller)
+        self.status = self.controller.status
+        if self.wearer:  # who stops resisting once the device turns back
+            effort = disturbance.effort(t) * (not self.status.gave_up)
+            hands = self.wearer.force(t - disturbance.wearer_delay, q, hands, effort)
+        force, moment = hands + disturbance.push(t), disturbance.hand_moment(t, hands)
+        for _ in range(substeps := math.ceil(self._period / MAX_STEP - 1e-9)):
+            self._loads = self.plant.advance(torques, force, self._period / substeps, moment)
+        self._rows.append((t, q, v, commanded, self._loads, hands))
+        self._statuses.append(self.status)
+        self._steps += 1
+        return True
+
+    def run(self, duration: float, progress: Progress = silent) -> None:
+        """Step until `duration` (s) plus what the controller has waited for the wearer, or until the robot topples."""
+        while self._steps <= math.ceil((duration + self._waited) / self._period) and self.step():
+            if self._steps % 250 == 0:
+                progress(f"Simulating, {self.t:.1f} of {duration + self._waited:.1f} s")
+
+    @property
+    def _waited(self) -> float:
+        return max(self._rows[-1][0] - self.status.phase, 0.0) if self._rows else 0.0
+
+    def trace(self) -> Trace:
+        times, poses, rates, commands, contact, hands = map(np.array, zip(*self._rows, strict=True))
+        statuses, accelerations = self._statuses, np.gradient(rates, times, axis=0)
+        series = poses, rates, accelerations, commands, np.hstack([contact, hands])
+        motion = Motion(self._plan.joint_names, times, tuple(status.domain for status in statuses), *series)
+        errors = np.zeros((len(times), max(len(status.output_error) for status in statuses)))
+        for row, status in zip(errors, statuses, strict=True):
+            row[: len(status.output_error)] = status.output_error
+        return Trace(
+            motion,
+            errors,
+            np.array([status.assumed_hand_force for status in statuses]),
+            np.diff([status.fallbacks for status in statuses], prepend=0) > 0,
+            self.status.retries,
+            next((float(t) for t, status in zip(times, statuses, strict=True) if status.gave_up), None),
+            self.toppled,
+            np.array([status.phase for status in statuses]),
+            self.status.sat_back,
+        )

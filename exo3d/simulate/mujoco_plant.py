@@ -17,7 +17,7 @@ class MujocoPlant:
     """It shares only the masses and geometry of model.urdf with the controller."""
 
     def __init__(self, scene: Scene) -> None:
-        robot = scene.robot
+        robot, self._scene = scene.robot, scene
         mujoco.set_mju_user_warning(lambda _: None)  # it would write a log file; a run that diverges ends as a fall
         self.model = model = mujoco.MjModel.from_xml_string(mjcf_text(scene))
         self.data = data = mujoco.MjData(model)
@@ -33,6 +33,7 @@ class MujocoPlant:
             data.qfrc_applied,
             data.xfrc_applied[hands, :3],
         )
+        self._moment = data.xfrc_applied[hands, 3:]
         self._wrenches, self._origins, self._centre = data.cfrc_ext, data.xpos, data.subtree_com[1]
         data.qpos[self._positions] = scene.q
         for name, position in robot.geared_positions(scene.q).items():
@@ -40,12 +41,20 @@ class MujocoPlant:
         data.qpos[3:7] = np.roll(pin.Quaternion(pin.rpy.rpyToMatrix(scene.q[[ROLL, PITCH, YAW]])).coeffs(), 1)
         self._read_state()
 
+    def __deepcopy__(self, memo: dict[int, object]) -> "MujocoPlant":
+        twin = MujocoPlant(self._scene)  # copies of the views would no longer be views
+        for name in ("qpos", "qvel", "qacc_warmstart"):
+            getattr(twin.data, name)[:] = getattr(self.data, name)
+        twin._read_state()
+        return twin
+
     def loads(self, torques: Vector, force: Vector) -> Vector:
         self._torques[self._driven], self._force[:] = torques, force
         mujoco.mj_forward(self.model, self.data)
         return self._read_loads()
 
-    def advance(self, torques: Vector, force: Vector, step: float) -> Vector:
+    def advance(self, torques: Vector, force: Vector, step: float, moment: Vector | float = 0.0) -> Vector:
+        self._moment[:] = moment
         self._torques[self._driven], self._force[:], self.model.opt.timestep = torques, force, step
         mujoco.mj_step(self.model, self.data)
         self._read_state()

@@ -51,5 +51,8 @@ class Plant(Protocol):
     def loads(self, torques: Vector, force: Vector) -> Vector:
         """The 15 contact loads now, under joint `torques` and a `force` at the hand point."""
 
-    def advance(self, torques: Vector, force: Vector, step: float) -> Vector:
-        """Move on by `step`, of at most `MAX_STEP`, and return the contact loads at its start."""
+    def advance(self, torques: Vector, force: Vector, step: float, moment: Vector | float = 0.0) -> Vector:
+        """Move on by `step`, of at most `MAX_STEP`, and return the contact loads at its start.
+
+        The `moment` acts on the trunk, in world axes.
+        """

@@ -18,6 +18,7 @@ from exo3d.motion.motion import Motion
 from exo3d.motion.result import Figures, Result
 from exo3d.motion.table import motion_csv, read_motion
 from exo3d.simulate.criteria import Outcome, joint_speed, sustained_torque
+from exo3d.simulate.letting_go import LettingGo
 from exo3d.simulate.plant import PlantName
 
 _CONTROLLER = "controller.toml"
@@ -40,6 +41,9 @@ class RunSummary(Settings):
     max_output_error: float
     criteria: dict[str, tuple[Check, ...]]
     peak_hand_force: float | None = None  # N, that the simulated wearer really gave
+    sat_back: bool = False
+    landing_speed: float | None = None  # m/s, if it came back to the seat
+    letting_go: LettingGo | None = None
     eigenvalues: tuple[tuple[float, float], ...] = ()
     warnings: tuple[str, ...] = ()
     controller_digest: str | None = None  # of the settings in controller.toml
@@ -50,7 +54,7 @@ class RunSummary(Settings):
 
     def as_table(self) -> Table:
         criteria = {name: [check.as_table() for check in checks] for name, checks in self.criteria.items()}
-        return {**dict(self), "criteria": criteria}
+        return {**self.model_dump(exclude={"criteria"}), "criteria": criteria}
 
 
 @dataclass(frozen=True)

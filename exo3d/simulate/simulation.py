@@ -10,7 +10,8 @@ from exo3d.control.controller import Controller, load_controller
 from exo3d.control.settings import DEFAULT_CONTROLLER
 from exo3d.motion.result import Result
 from exo3d.simulate.criteria import Judgement, planned_outcome
-from exo3d.simulate.loop import Disturbance, close_loop, make_plant
+from exo3d.simulate.letting_go import try_letting_go
+from exo3d.simulate.loop import Disturbance, Loop, make_plant
 from exo3d.simulate.plant import PlantName, Scene
 from exo3d.simulate.run import Run, RunSummary
 from exo3d.simulate.stability import standing_eigenvalues
@@ -27,12 +28,20 @@ def defaults_for(result: Result) -> tuple[str, PlantName]:
 
 
 def run_simulation(
-    result: Result, controller: str | Path | None = None, plant: PlantName | None = None, progress: Progress = silent
+    result: Result,
+    controller: str | Path | None = None,
+    plant: PlantName | None = None,
+    progress: Progress = silent,
+    *,
+    letting_go: bool = False,
 ) -> Run:
-    """Run a verified motion under a bundled controller or a TOML file, on the "mujoco" or "ideal" plant."""
+    """Run a verified motion under a bundled controller or a TOML file, on the "mujoco" or "ideal" plant.
+
+    With `letting_go`, a run on free feet also tries what happens if the hands let go, which takes as long again.
+    """
     usual_controller, usual_plant = defaults_for(result)
     loaded = load_controller(result, usual_controller if controller is None else controller)
-    run = run_in(Scene.as_planned(result), result, loaded, plant or usual_plant, Disturbance(), progress)
+    run = run_in(Scene.as_planned(result), result, loaded, plant or usual_plant, Disturbance(), progress, letting_go)
     eigenvalues = tuple((value.real, value.imag) for value in standing_eigenvalues(result, loaded).tolist())
     passed = run.summary.passed and eigenvalues[0][0] < 0
     summary = run.summary.model_copy(update={"eigenvalues": eigenvalues, "passed": passed})
@@ -46,20 +55,25 @@ def run_in(
     plant: PlantName,
     disturbance: Disturbance,
     progress: Progress = silent,
+    letting_go: bool = False,
 ) -> Run:
     """One run. It passes if it follows the plan to its end and meets every criterion."""
     duration = max(plan.motion.duration, disturbance.over_at) + STANDING_TIME
     period, real = controller.settings.period, plan.problem.support.real
     wearer = HoldingWearer(plan, scene.robot, period, disturbance.hold_stiffness) if real else None
-    simulator = make_plant(plant, scene)
-    trace = close_loop(controller, simulator, scene, plan.motion, duration, disturbance, progress, wearer)
-    judged = Judgement(plan, scene, plant, trace)
+    loop = Loop(controller, make_plant(plant, scene), scene, plan.motion, disturbance, wearer)
+    tried = try_letting_go(plan, scene, loop, progress) if letting_go and plant == "mujoco" else None
+    loop.run(duration, progress)
+    judged = Judgement(plan, scene, plant, trace := loop.trace())
     # Giving up leaves the robot seated, which is also how some plans end.
     as_planned = trace.gave_up_at is None and judged.outcome == planned_outcome(plan)
     fallbacks = int(trace.fell_back.sum())
     warnings = [_FIXED_FEET] if plant == "ideal" else []
     if trace.gave_up_at is not None:
-        warnings.append(f"The controller gave up at {trace.gave_up_at:.2f} s: the feet could not have taken the load.")
+        why = "the rise was lost, so it sat back" if trace.sat_back else "the feet could not have taken the load"
+        warnings.append(f"The controller gave up at {trace.gave_up_at:.2f} s: {why}.")
+    if tried and not tried.safe:
+        warnings.append(str(tried))
     if fallbacks:
         warnings.append(f"The QP had no answer in {fallbacks} of {len(trace.fell_back)} steps, and fell back.")
     summary = RunSummary(
@@ -69,6 +83,9 @@ def run_in(
         passed=as_planned and all(check.passed for checks in judged.criteria.values() for check in checks),
         duration=trace.motion.duration,
         gave_up_at=trace.gave_up_at,
+        sat_back=trace.sat_back,
+        landing_speed=judged.landing[1] if judged.landing else None,
+        letting_go=tried,
         fallbacks=fallbacks,
         retries=trace.retries,
         max_output_error=np.abs(trace.output_error).max(),
@@ -93,5 +110,6 @@ def _series(judged: Judgement) -> dict[str, Vector]:
         "left_tilt": np.radians(judged.foot_tilt[:, 0]),
         "right_tilt": np.radians(judged.foot_tilt[:, 1]),
         "seat_slip": judged.seat_slip / 1000,
+        "phase": trace.phase[rows],
         "fallbacks": trace.fell_back.cumsum()[rows].astype(float),
     }

@@ -1,5 +1,6 @@
 """A wearer who holds a real support, and feels the body stray from the motion that they expect."""
 
+import copy
 from collections import deque
 
 import numpy as np
@@ -26,6 +27,11 @@ class HoldingWearer:
         self._t, self._holding = plan.motion.t, rows_touching(plan.setup, plan.motion, "hands")
         self._lengths = np.linalg.norm(plan.verification.measures.contact_positions[:, 3] - self._anchor, axis=1)
         self._felt: deque[float] = deque(maxlen=round(hold.delay / period) + 2)
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "HoldingWearer":
+        twin = copy.copy(self)
+        twin._felt = self._felt.copy()
+        return twin
 
     def force(self, own_time: float, q: Vector, intended: Vector, effort: float) -> Vector:
         """The force (N) on the body. `own_time` is where they take the plan to be, and `effort` 0 if they let go."""

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.transform import Rotation
 
 import exo3d
-from exo3d.control.qp import NearestPoint
+from exo3d.control.torque.active_set import ExactNearestPoint
 
 TIMES = np.arange(30) * 0.001
 
@@ -85,7 +85,7 @@ def test_a_shifted_and_turned_world_gives_the_same_torques(default_result, contr
 
 def test_a_failing_qp_holds_then_saturates_and_is_counted(default_result, controller, follow, monkeypatch):
     good = follow(controller, TIMES[:5])
-    monkeypatch.setattr(NearestPoint, "solve", lambda *_: None)
+    monkeypatch.setattr(ExactNearestPoint, "solve", lambda *_: None)
     torques = follow(controller, TIMES[5:], lambda q, v, contact: (q, v + 20, contact))
     assert_array_equal(torques[:9], [good[-1]] * 9)
     assert np.abs(torques / default_result.robot.max_torque).max() == 1

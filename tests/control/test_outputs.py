@@ -5,7 +5,7 @@ from scipy.linalg import null_space, sqrtm, subspace_angles
 
 import exo3d
 from exo3d import Contacts, Interaction
-from exo3d.control.named_outputs import OUTPUT_SETS, NamedOutputs
+from exo3d.control.reference.named_outputs import OUTPUT_SETS, NamedOutputs
 from exo3d.model.dynamics import dynamics_at
 
 B = np.eye(18)[:, 6:]

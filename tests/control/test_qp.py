@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
-from exo3d.control.qp import NearestPoint
+from exo3d.control.torque.qp import NearestPoint
 
 # x >= 1, y >= 2 and x <= 5, so the nearest point is (1, 2).
 ROWS, UPPER = np.array([[-1.0, 0], [0, -1], [1, 0]]), np.array([-1.0, -2, 5])

@@ -11,8 +11,9 @@ from exo3d.robustness.applicable import applicable_cases
 from exo3d.robustness.case import Trial
 from exo3d.robustness.perturbation import Perturbation
 from exo3d.robustness.record import CaseRecord, Criterion, Rate, SuiteResult, stored_suite
+from exo3d.robustness.start import scene_for
 from exo3d.robustness.suite import Suite
-from exo3d.robustness.world import PerturbedLoop, scene_for
+from exo3d.robustness.world import PerturbedLoop
 from exo3d.simulate.simulation import run_in
 
 MET = {"tracking": Criterion(name="a", passed=True, value=0, sense="at most", limit=1, unit="", time=0, parts=())}

@@ -3,9 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import exo3d
-from exo3d.base.progress import silent
 from exo3d.simulate.ideal import IdealPlant
-from exo3d.simulate.loop import Disturbance, close_loop, make_plant
+from exo3d.simulate.loop import Disturbance, Loop, make_plant
 from exo3d.simulate.plant import Scene
 from exo3d.simulate.stability import standing_eigenvalues
 
@@ -46,7 +45,8 @@ def test_with_no_seat_sensor_the_robot_leaves_the_seat_as_it_does_with_one(defau
 
     scene, controller = Scene.as_planned(default_result), exo3d.load_controller(default_result)
     duration, plan = default_result.virtual_constraints[1].start + 0.5, default_result.motion
-    motion = close_loop(controller, make_plant("mujoco", scene), scene, plan, duration, NoSeatSensor(), silent).motion
+    (loop := Loop(controller, make_plant("mujoco", scene), scene, plan, NoSeatSensor())).run(duration)
+    motion = loop.trace().motion
     assert motion.domain[-1].startswith("stand")
     assert_allclose(motion.q[-1], simulated(default_folder, "robust", "mujoco").motion.at(duration).q, atol=0.005)
 
@@ -56,7 +56,8 @@ def test_the_literature_controllers_track_their_outputs_off_the_seat(default_res
     scene, plan = Scene.as_planned(default_result), default_result.motion
     controller = exo3d.load_controller(default_result, name)
     duration = default_result.virtual_constraints[1].start + 0.3
-    trace = close_loop(controller, IdealPlant(scene), scene, plan, duration, Disturbance(), silent)
+    (loop := Loop(controller, IdealPlant(scene), scene, plan, Disturbance())).run(duration)
+    trace = loop.trace()
     assert trace.motion.domain[-1].startswith("stand")
     assert np.abs(trace.output_error).max() < 0.02
 

@@ -7,7 +7,7 @@ from exo3d.control.controller import load_controller
 from exo3d.motion.motion import Motion
 from exo3d.simulate import simulation
 from exo3d.simulate.criteria import Judgement
-from exo3d.simulate.loop import Disturbance, Trace
+from exo3d.simulate.loop import Disturbance, Loop, Trace
 from exo3d.simulate.plant import Scene
 
 
@@ -17,7 +17,7 @@ def trace(default_result):
     plan = default_result.motion
     t = np.arange(0, plan.duration + 1, 0.02)
     motion = Motion(plan.joint_names, t, ("stand 1",) * len(t), *map(np.array, zip(*map(plan.at, t), strict=True)))
-    return Trace(motion, np.zeros((len(t), 6)), motion.hand_force.copy(), np.zeros(len(t), bool), 0, None, False)
+    return Trace(motion, np.zeros((len(t), 6)), motion.hand_force.copy(), np.zeros(len(t), bool), 0, None, False, t)
 
 
 @pytest.fixture
@@ -74,6 +74,14 @@ def test_counting_on_hands_that_the_plan_does_not_have_fails(trace, judge):
     assert failures(judge(trace)) == {"hand force assumed beyond the plan's"}
 
 
+@pytest.mark.parametrize(("speed", "failed"), [(0.3, set()), (0.4, {"landing speed"})])
+def test_every_touch_of_the_seat_must_be_soft(trace, judge, speed, failed):
+    trace.motion.loads[[-9, -5], 14], trace.motion.v[-9, 2], trace.motion.v[-5, 2] = 50, -0.1, -speed
+    judged = judge(replace(trace, sat_back=True, gave_up_at=trace.motion.t[-20]))
+    assert judged.landing == pytest.approx((trace.motion.t[-5], speed), abs=1e-3)
+    assert failures(judged) == failed
+
+
 def test_only_resting_upright_is_standing(trace, judge):
     assert judge(replace(trace, toppled=True)).outcome == "fell"
     trace.motion.loads[:, 14] = 500
@@ -84,7 +92,8 @@ def test_only_resting_upright_is_standing(trace, judge):
 
 @pytest.mark.parametrize("gave_up_at", [None, 0.5])
 def test_a_run_that_gave_up_does_not_pass_even_if_it_ends_as_planned(default_result, trace, monkeypatch, gave_up_at):
-    monkeypatch.setattr(simulation, "close_loop", lambda *_: replace(trace, gave_up_at=gave_up_at))
+    monkeypatch.setattr(Loop, "run", lambda *_: None)
+    monkeypatch.setattr(Loop, "trace", lambda _: replace(trace, gave_up_at=gave_up_at))
     scene, controller = Scene.as_planned(default_result), load_controller(default_result, "robust")
     summary = simulation.run_in(scene, default_result, controller, "ideal", Disturbance()).summary
     assert (summary.outcome, summary.failures) == ("stood", [])

@@ -3,7 +3,8 @@ import pytest
 
 import exo3d
 from exo3d.robustness.perturbation import Perturbation
-from exo3d.robustness.world import PerturbedLoop, scene_for
+from exo3d.robustness.start import scene_for
+from exo3d.robustness.world import PerturbedLoop
 from exo3d.simulate.simulation import run_in
 from exo3d.simulate.wearer import HoldingWearer
 

@@ -10,10 +10,12 @@ import numpy as np
 from scipy.linalg import lapack
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.control.contact_limits import ContactLimits
-from exo3d.control.qp import NearestPoint
+from exo3d.control.reference.guide import Reference
 from exo3d.control.settings import ControllerSettings
-from exo3d.control.tracking import Tracking
+from exo3d.control.torque.active_set import ExactNearestPoint
+from exo3d.control.torque.contact_limits import ContactLimits
+from exo3d.control.torque.qp import NearestPoint
+from exo3d.control.torque.tracking import Tracking
 from exo3d.model.constrained import FEET_ROWS, SEATED_ROWS
 from exo3d.model.contact import SEAT
 from exo3d.model.dynamics import Dynamics
@@ -27,18 +29,16 @@ _SEAT_SCALE_AT_SEAT_OFF = 0.01
 _RANK_DAMPING = 0.015
 _NO_SLACK = np.zeros(6)
 _UNCOSTED = 1e4
+_YIELDS = (1.5, 5.0, np.inf)  # m/s2
+_SEAT_UP = FEET_ROWS + 2
 
 
 class Demand(NamedTuple):
     """What one instant asks of the QP."""
 
     tracking: Tracking
-    torques: Vector  # to stay near
-    loads: Vector  # to stay near
+    reference: Reference
     disturbance: Vector | float  # generalised forces that the model lacks
-    seated: bool
-    with_chair: bool  # in the support polygon
-    stopping: bool
 
 
 class Answer(NamedTuple):
@@ -58,7 +58,7 @@ class TorqueLaw:
         joints = len(robot.joint_names)
         self._loads, self._slack = slice(joints, joints + 18), slice(joints + 18, None)
         self._rising, self._falling = slice(2 * joints, 3 * joints), slice(3 * joints, 4 * joints)
-        self._contact_rows = slice(4 * joints, None)
+        self._contact_rows = slice(4 * joints, -1)  # the last row is for a soft landing
         margin = np.radians(settings.limits.joint_margin_deg)
         self._lower, self._upper = robot.lower + margin, robot.upper - margin
 
@@ -76,20 +76,23 @@ class TorqueLaw:
         self._unit = np.eye(robot.size)
         self._equations = np.zeros((robot.size, len(self._scales)))
         self._equations[JOINTS, :joints] = np.eye(joints)
-        self._limits = np.zeros((4 * joints + self._contacts.size, len(self._scales)))
+        self._limits = np.zeros((4 * joints + self._contacts.size + 1, len(self._scales)))
         self._limits[: 2 * joints, :joints] = np.vstack([np.eye(joints), -np.eye(joints)])
         self._bounds = np.concatenate([robot.max_torque, robot.max_torque, np.zeros(len(self._limits) - 2 * joints)])
-        self.qp = NearestPoint(
-            len(self._limits), len(self._scales) - robot.size, settings.qp.max_iterations, settings.qp.retry
-        )
+        shape, qp = (len(self._limits), len(self._scales) - robot.size), settings.qp
+        exact = qp.solver == "active_set"
+        self.qp = ExactNearestPoint(qp.max_iterations) if exact else NearestPoint(*shape, qp.max_iterations, qp.retry)
 
     def solve(self, q: Vector, v: Vector, dynamics: Dynamics, demand: Demand) -> Answer:
         size, most = self._robot.size, self._robot.max_torque
         a, directions = self._accelerations(dynamics, demand.tracking)
         self._equations[:, self._loads] = dynamics.jacobian.T
         self._equations[:, self._slack] = -dynamics.mass @ directions
-        self._set_limits(q, v, a, directions, demand)
-        scales, reference = self._scales_for(demand), np.concatenate([demand.torques, demand.loads, _NO_SLACK])
+        asked = demand.reference
+        self._set_limits(q, v, a, directions, asked)
+        self._limits[-1, self._slack] = -dynamics.jacobian[_SEAT_UP] @ directions
+        self._bounds[-1] = dynamics.jacobian[_SEAT_UP] @ a + dynamics.drift[_SEAT_UP] - asked.least_seat_acceleration
+        scales, reference = self._scales_for(asked), np.concatenate([asked.torques, asked.loads, _NO_SLACK])
         missing = np.zeros(len(scales))
         missing[:size] = dynamics.mass @ a + dynamics.bias - demand.disturbance - self._equations @ reference
 
@@ -100,11 +103,19 @@ class TorqueLaw:
             basis = np.zeros((len(scales), len(scales)), order="F")
             basis[:, :size], reflections, *_ = lapack.dgeqrf(equations)
             basis = scales[:, None] * lapack.dorgqr(basis, reflections, overwrite_a=True)[0][:, size:]
-            if (step := self.qp.solve(self._limits @ basis, room)) is not None:
+            if (step := self._nearest(self._limits @ basis, room)) is not None:
                 x, solved = x + basis @ step, True
             elif not np.isfinite(x).all():
                 x = reference
         return Answer(np.minimum(np.maximum(x[: len(most)], -most), most), x[self._loads], solved)
+
+    def _nearest(self, limits: Matrix, room: Vector) -> Vector | None:
+        """Flat feet come before a soft landing, so its row yields until there is an answer."""
+        step = self.qp.solve(limits, room)
+        for yielded in _YIELDS:
+            if step is None and room[-1] < np.inf:
+                step = self.qp.solve(limits, np.append(room[:-1], room[-1] + yielded))
+        return step
 
     def _accelerations(self, dynamics: Dynamics, tracking: Tracking) -> tuple[Vector, Matrix]:
         """The acceleration that the contacts and outputs ask for, and 6 columns for what the contacts leave free.
@@ -128,21 +139,21 @@ class TorqueLaw:
         directions[:, :free] = motions @ lapack.dtrtri(factor)[0]
         return found[:, 0], directions
 
-    def _scales_for(self, demand: Demand) -> Vector:
+    def _scales_for(self, asked: Reference) -> Vector:
         scales = self._scales.copy()
         loads = scales[self._loads]
-        if not demand.seated:
+        if not asked.stage.seated:
             loads[SEAT] = 0
         elif self._settings.qp.cost == "loads":  # as seat-off nears, the seat stops being a cheap way out
-            loads[SEAT] *= _SEAT_SCALE_AT_SEAT_OFF + 2 * demand.loads[FEET_ROWS + 2] / self._robot.weight
+            loads[SEAT] *= _SEAT_SCALE_AT_SEAT_OFF + 2 * asked.loads[_SEAT_UP] / self._robot.weight
         return scales
 
-    def _set_limits(self, q: Vector, v: Vector, a: Vector, directions: Matrix, demand: Demand) -> None:
+    def _set_limits(self, q: Vector, v: Vector, a: Vector, directions: Matrix, asked: Reference) -> None:
         rising, falling, contacts = self._rising, self._falling, self._contact_rows
-        rows, self._bounds[contacts] = self._contacts.at(q, demand.seated, demand.with_chair)
+        rows, self._bounds[contacts] = self._contacts.at(q, asked.stage.seated, asked.with_chair)
         self._limits[contacts, self._loads] = rows
         self._limits[rising, self._slack], self._limits[falling, self._slack] = directions[JOINTS], -directions[JOINTS]
-        if self._settings.limits.joints == "always" or (self._settings.limits.joints == "stopping" and demand.stopping):
+        if self._settings.limits.joints in ("always", "stopping" if asked.stage.stopping else "always"):
             coasting = _BRAKING**2 * q[JOINTS] + 2 * _BRAKING * v[JOINTS] + a[JOINTS]
             self._bounds[rising] = _BRAKING**2 * self._upper - coasting
             self._bounds[falling] = coasting - _BRAKING**2 * self._lower

@@ -8,6 +8,7 @@ from exo3d.model.contact import (
     FEET,
     LOAD_NAMES,
     SEAT,
+    Sole,
     friction_rows,
     hull_edges,
     into_sole_axes,
@@ -39,8 +40,11 @@ class ContactLimits:
                 (foot, -np.eye(6)[2:3], -settings.min_foot_load_share * robot.weight),
             ]
             if settings.contacts == "each_foot":
+                # A foot that stands on a corner of its heel swivels, so the sides keep a wider margin.
                 margin = min(settings.cop_margin, robot.sole.width / 4)
-                blocks.append((foot, robot.sole.tipping_rows(margin) @ into_sole_axes(yaw), 0.0))
+                inner = Sole(robot.sole.length, robot.sole.width - min(4 * margin, robot.sole.width / 3))
+                rows = np.vstack([inner.tipping_rows(margin), robot.sole.twisting_rows(floor.friction * share)])
+                blocks.append((foot, rows @ into_sole_axes(yaw), 0.0))
         kept = slice(0 if settings.contacts == "none" else None)
         self._rows = np.vstack([rows @ np.eye(len(LOAD_NAMES))[columns] for columns, rows, _ in blocks])[kept]
         self._upper = np.concatenate([np.full(len(rows), most) for _, rows, most in blocks])[kept]

@@ -2,13 +2,17 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.control.reference.stages import Stage
 from exo3d.control.settings import ControllerSettings
-from exo3d.control.stages import Stage
 from exo3d.model.constrained import SEATED_ROWS
+from exo3d.model.contact import SEAT
 from exo3d.model.dynamics import Dynamics
 
 _CONTACT_DAMPING = 20.0  # 1/s, against a sole or the seat point that has begun to move
+_SEAT_BRAKING = 2.0  # m/s2: friction gives no more to a seat point that lands sliding
 
 
 class Tracking(NamedTuple):
@@ -38,5 +42,7 @@ def track(
         wanted -= gains.integral * integral * stage.integrated
     still = -dynamics.drift
     if settings.limits.contacts == "each_foot":
-        still -= _CONTACT_DAMPING * (dynamics.jacobian[:SEATED_ROWS] @ v)
+        braking = _CONTACT_DAMPING * (dynamics.jacobian[:SEATED_ROWS] @ v)
+        braking[SEAT] = np.minimum(np.maximum(braking[SEAT], -_SEAT_BRAKING), _SEAT_BRAKING)
+        still -= braking
     return Tracking(dynamics.jacobian[stage.contact_rows], still[stage.contact_rows], jacobian, wanted, error)

@@ -33,6 +33,8 @@ class WearerEstimator:
         # What a unit of each parameter does: (times, forward force | upward force | pitch moment, parameters).
         self._about_floor = _sagittal_wrench(points, forces)
         self._about_base = _sagittal_wrench(points - base[..., None], forces)
+        self._push = np.linalg.norm(motion.hand_force[rows], axis=1)
+        self._unit_push = _sagittal_wrench((hands - base)[..., None], _push_directions(motion.hand_force[rows]))[..., 0]
         self._seat_lever = measures.contact_positions[rows, 2] - base
 
         load = motion.left_wrench[rows, 2] + motion.right_wrench[rows, 2]
@@ -47,7 +49,8 @@ class WearerEstimator:
         self.reset()
 
     def reset(self) -> None:
-        self._estimate, self._covariance, self._next = np.zeros(len(self._prior)), self._prior.copy(), 0
+        self._estimate, self._covariance, self._next = np.zeros(len(self._prior)), self._prior.copy(), 0.0
+        self.push = 0.0  # N that the hands gave along the planned direction, in the latest update alone
         self.force: Vector = np.zeros(3)  # N on the robot, that the estimates account for
 
     @property
@@ -60,13 +63,13 @@ class WearerEstimator:
         """How much heavier (kg) the robot is than its model."""
         return float(self._estimate[:-1].sum())
 
-    def update(self, plan_time: float, residual: Vector, seat_unknown: bool) -> bool:
+    def update(self, t: float, plan_time: float, residual: Vector, seat_unknown: bool) -> bool:
         """Take in the observer's residual, if an update is due, and say whether one was."""
         # The residual starts from zero, so the first few lags say nothing.
-        row = int(self._t.searchsorted(plan_time - self._lag, "right")) - 1
-        if row < self._next or plan_time < 5 * self._lag:
+        if t < max(self._next, 5 * self._lag) or plan_time > self._t[-1]:
             return False
-        self._next, seen = row + 1, np.eye(3)
+        row = max(int(self._t.searchsorted(plan_time - self._lag + _INTERVAL / 2, "right")) - 1, 0)
+        self._next, seen = t + 0.99 * _INTERVAL, np.eye(3)
         if seat_unknown:  # only the moment about the seat point is then free of its force
             seen = np.array([[-self._seat_lever[row, 2], self._seat_lever[row, 0], 1]])
         regressor = seen @ self._about_base[row]
@@ -76,6 +79,9 @@ class WearerEstimator:
         self._estimate = self._estimate + gain @ (seen @ residual[_SAGITTAL] - regressor @ self._estimate)
         self._covariance = self._covariance - gain @ regressor @ self._covariance
         self.force[[X, Z]] = self._about_base[row, :2] @ self._estimate
+        trusted = seen if seat_unknown else seen[:2]  # an error of the feet's sensors shows most in the moment
+        unit, extra = self._unit_push[row], residual[_SAGITTAL] - self._about_base[row, :, :-1] @ self._estimate[:-1]
+        self.push = float(self._push[row] + (trusted @ unit) @ (trusted @ extra) / np.square(trusted @ unit).sum())
         return True
 
     def predicted_margin(self, start: float) -> float:
@@ -88,6 +94,13 @@ class WearerEstimator:
 
 def _sagittal_wrench(points: Matrix, forces: Matrix) -> Matrix:
     return np.stack([forces[:, X], forces[:, Z], points[:, Z] * forces[:, X] - points[:, X] * forces[:, Z]], axis=1)
+
+
+def _push_directions(forces: Matrix) -> Matrix:
+    """Unit vectors (rows, 3, 1). Where the plan has hardly any force, they are those of its largest."""
+    sizes = np.linalg.norm(forces, axis=1)
+    directions = forces + 0.02 * forces[sizes.argmax()] + [1e-3, 0, 0]
+    return (directions / np.linalg.norm(directions, axis=1, keepdims=True))[..., None]
 
 
 def _between_knees(result: Result, poses: Matrix) -> Matrix:

@@ -16,6 +16,7 @@ class NearestPoint:
 
     def __init__(self, rows: int, size: int, max_iterations: int, retry: bool) -> None:
         self._shape, self._retry, self.retries = (rows, size), retry, 0
+        self._max_iterations = max_iterations
         self._solver = osqp.OSQP()
         # Every entry is in the pattern, zeros too. OSQP writes into the matrices that it is given, so they are its own.
         self._solver.setup(
@@ -34,6 +35,10 @@ class NearestPoint:
             adaptive_rho_interval=25,
             warm_starting=True,
         )
+
+    def __reduce__(self) -> tuple[type, tuple[int, int, int, bool], dict[str, int]]:
+        """OSQP cannot be pickled, so a copy starts cold."""
+        return NearestPoint, (*self._shape, self._max_iterations, self._retry), {"retries": self.retries}
 
     def solve(self, matrix: Matrix, upper: Vector) -> Vector | None:
         """The optimum, or None if there is none or OSQP did not converge."""

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import null_space
 
-from exo3d.base.arrays import Indices, Vector
+from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.base.errors import NoMotionError
-from exo3d.control.named_outputs import NamedOutputs
+from exo3d.control.reference.named_outputs import NamedOutputs
 from exo3d.control.virtual_constraints import Outputs, fit_profile, least_degree
 from exo3d.model.constrained import independent_contacts
+from exo3d.model.robot import Robot, X
 from exo3d.motion.bezier import Bezier
 from exo3d.motion.result import Result
 
@@ -26,6 +28,7 @@ class Stage:
     contact_rows: Indices
     seated: bool
     uses_hands: bool
+    leaning: Vector  # how the outputs change for each metre by which the centre of mass moves forwards
     integrated: Vector | None = None  # picks the outputs with an integral term; only the stopping stage has it
 
     @property
@@ -33,7 +36,22 @@ class Stage:
         return self.integrated is not None
 
 
-def stages_for(result: Result, output_set: str) -> list[Stage]:
+@dataclass(frozen=True)
+class Stages:
+    """Those that follow the plan, and the two of the way back: down to the seat, and on it."""
+
+    planned: list[Stage]
+    lowering: Stage
+    settling: Stage
+
+    @classmethod
+    def of(cls, result: Result, output_set: str) -> "Stages":
+        q = result.motion.at(result.seat_off or 0.0).q
+        way_back = _named(result, "lowering", q, False), _named(result, "settling", q, True)
+        return cls(_planned(result, output_set), *way_back)
+
+
+def _planned(result: Result, output_set: str) -> list[Stage]:
     """One stage for each domain, and then the stopping stage if the motion ends standing."""
     robot, motion, stages = result.robot, result.motion, []
     for domain, constraint in zip(result.problem.domains, result.virtual_constraints, strict=True):
@@ -47,13 +65,29 @@ def stages_for(result: Result, output_set: str) -> list[Stage]:
             profile = fit_profile(robot, motion, domain, outputs)
         if len(rows) + profile.coefficients.shape[1] != robot.size:
             raise NoMotionError(f"The outputs of '{domain.name}' do not match its contacts. Solve again.")
-        stages.append(
-            Stage(outputs, profile, least_degree(domain), constraint.start, rows, domain.seated, domain.uses_hands)
-        )
+        leaning = outputs.evaluate(middle, 0 * middle)[1] @ _forwards(robot, middle, jacobian[rows])
+        contacts = rows, domain.seated, domain.uses_hands
+        stages.append(Stage(outputs, profile, least_degree(domain), constraint.start, *contacts, leaning))
     if not stages[-1].seated:
         q, rows = motion.q[-1], stages[-1].contact_rows
         standing = NamedOutputs(robot, "stopping", q, robot.load_jacobian(q)[rows])
         set_point = Bezier(standing.evaluate(q, motion.v[-1])[0][None], _SETTLING_TIME)
         integrated = np.equal(standing.names, "knee_mean").astype(float)
-        stages.append(Stage(standing, set_point, 6, motion.duration, rows, False, False, integrated))
+        stages.append(Stage(standing, set_point, 6, motion.duration, rows, False, False, 0 * integrated, integrated))
     return stages
+
+
+def _named(result: Result, output_set: str, q: Vector, seated: bool) -> Stage:
+    """A stage that holds the pose `q`."""
+    jacobian = result.robot.load_jacobian(q)
+    rows = independent_contacts(jacobian, seated)
+    outputs = NamedOutputs(result.robot, output_set, q, jacobian[rows])
+    values = outputs.evaluate(q, 0 * q)[0]
+    return Stage(outputs, Bezier(values[None], _SETTLING_TIME), 6, 0.0, rows, seated, True, 0 * values)
+
+
+def _forwards(robot: Robot, q: Vector, contacts: Matrix) -> Vector:
+    """The rates of least energy that keep the contacts, and move the centre of mass forwards at 1 m/s."""
+    free, mass = null_space(contacts), robot.mass_matrix(q)
+    rates = free @ np.linalg.solve(free.T @ mass @ free, mass[X] @ free)
+    return rates * robot.mass / (mass[X] @ rates)

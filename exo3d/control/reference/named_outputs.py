@@ -5,12 +5,14 @@ import pinocchio as pin
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.model.constrained import independent_rows
-from exo3d.model.robot import PITCH, ROLL, YAW, Robot
+from exo3d.model.robot import Robot
 
 OUTPUT_SETS = {
     "stopping": ("com_x", "com_y", "knee_mean", "knee_difference", "pitch", "yaw"),
     "literature-1": ("com_x", "com_y", "yaw", "com_z", "knee_difference", "ankle_mean"),
     "literature-2": ("pitch", "roll", "yaw", "knee_mean", "knee_difference", "ankle_mean"),
+    "lowering": ("z", "pitch", "x", "y", "yaw", "roll"),
+    "settling": ("pitch", "roll", "yaw"),
 }
 
 
@@ -24,13 +26,7 @@ class NamedOutputs:
         self._robot, self._still = robot, np.zeros(robot.size)
         # Each output is a row on (centre of mass, q).
         unit = np.eye(3 + robot.size)
-        rows = dict(
-            zip(
-                ("com_x", "com_y", "com_z", "yaw", "pitch", "roll"),
-                unit[[0, 1, 2, 3 + YAW, 3 + PITCH, 3 + ROLL]],
-                strict=True,
-            )
-        )
+        rows = dict(zip(("com_x", "com_y", "com_z", "x", "y", "z", "yaw", "pitch", "roll"), unit, strict=False))
         for name, role in (("knee", "knee"), ("ankle", "ankle_pitch")):
             left, right = (robot.leverage[k - 6] * unit[3 + k] for k in robot.coordinates_with_role(role))
             rows[f"{name}_mean"], rows[f"{name}_difference"] = (left + right) / 2, (left - right) / 2

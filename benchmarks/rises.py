@@ -1,0 +1,26 @@
+"""The bundled rises that the long suites are run on."""
+
+import tempfile
+from collections.abc import Mapping
+from typing import Any
+
+import exo3d
+
+RISES: dict[str, tuple[str, dict[str, Any]]] = {
+    "chair-to-stand": ("chair-to-stand", {}),
+    "crouch": ("chair-to-crouch-to-stand", {}),
+    **{held: ("chair-to-stand", {"chair": "wheelchair", "support": held}) for held in ("rail", "armrests", "crutches")},
+}
+
+
+def tried(result: exo3d.Result, suite: str, settings: Mapping[str, Any], controller: str | None = None) -> str:
+    """One line on how a suite's cases ended."""
+    with tempfile.TemporaryDirectory() as folder:
+        exo3d.save_result(result, folder)
+        return summed_up(exo3d.run_suite(folder, exo3d.load_suite(suite, settings), controller))
+
+
+def summed_up(found: exo3d.SuiteResult) -> str:
+    landings = [case.landing_speed or 0.0 for case in found.cases if case.sat_back]
+    tilt = max(case.criteria["zmp"].value for case in found.cases)
+    return f"{found.total}; {len(landings)} sat back, at up to {max(landings, default=0):.2f} m/s; tilt {tilt:.1f} deg"

@@ -1,0 +1,1 @@
+"""Estimate: what the wearer gives, and how the body is balanced."""

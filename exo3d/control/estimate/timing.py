@@ -1,0 +1,54 @@
+"""How late the wearer is, from the force that their hands really give."""
+
+import numpy as np
+
+from exo3d.base.arrays import Vector
+from exo3d.motion.result import Result
+
+_STEP, _EARLIEST = 0.02, 0.5  # s, of the delays that are tried
+_USUAL_DELAY = 0.05  # s
+_SPREADS = (0.25, 0.7)  # of the wearer's strength and of their stiffness, as shares of the problem's
+_NOISE, _WOBBLE = 0.003, 0.15  # of the robot's weight, and of the force
+_LET_GO = 0.7  # of the largest force so far
+
+
+class WearerTiming:
+    """For each delay up to `patience` (s), fits all that was measured, and takes the delay that fits best.
+
+    The model is strength * planned(t - delay). One who holds a real support adds a spring on how far the body is from
+    where they expect it.
+    """
+
+    def __init__(self, plan: Result, patience: float) -> None:
+        self._delays = _STEP * np.arange(-round(_EARLIEST / _STEP), round(patience / _STEP) + 1)
+        self._t, self._planned = plan.motion.t, np.linalg.norm(plan.motion.hand_force, axis=1)
+        self._robot, self._noise, problem = plan.robot, _NOISE * plan.robot.weight, plan.problem
+        self._anchor = np.mean(plan.setup.placed.anchors or [(0, 0, 0)], axis=0)
+        self._lengths = np.linalg.norm(plan.verification.measures.contact_positions[:, 3] - self._anchor, axis=1)
+        self._stiffness = problem.support.real * problem.wearer.hold.stiffness * (-1 if problem.support.pulls else 1)
+        self._holds_from = next((plan.motion.domain_times[one.name][0] for one in problem.domains if one.uses_hands), 0)
+        # Sums over the measurements, for each delay. The belief that both shares are 1 counts as a first one.
+        self._products = np.tile(np.power(_SPREADS, -2), (len(self._delays), 1))
+        self._squares = self._products[:, None] * np.eye(2)
+        self._surprise = 2 * np.abs(self._delays) / _USUAL_DELAY
+        self.delay, self._peak = 0.0, 0.0
+
+    def update(self, t: float, q: Vector, force: float) -> None:
+        """Take in the `force` (N) that the hands gave at `t`, along the planned direction."""
+        self._peak = max(self._peak, force)
+        if not self._stiffness and force < _LET_GO * self._peak - self._noise:  # that tells nothing of their timing
+            return
+        own_times, length = (
+            t - self._delays,
+            np.linalg.norm(self._robot.contact_placements(q)[3].translation - self._anchor),
+        )
+        spring = (
+            self._stiffness * (np.interp(own_times, self._t, self._lengths) - length) * (own_times > self._holds_from)
+        )
+        planned = np.interp(own_times, self._t, self._planned)
+        expected = np.column_stack([planned, np.maximum(spring, -planned) if self._stiffness > 0 else spring])
+        weighted = expected / (self._noise**2 + (_WOBBLE * force) ** 2 + (0.01 * self._stiffness) ** 2)
+        self._squares += weighted[:, :, None] * expected[:, None]
+        self._products += weighted * force
+        shares = np.linalg.solve(self._squares, self._products[..., None])[..., 0]
+        self.delay = float(self._delays[(self._surprise - (shares * self._products).sum(axis=1)).argmin()])

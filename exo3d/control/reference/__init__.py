@@ -1,0 +1,1 @@
+"""Reference: the outputs to follow, and the loads to stay near."""

@@ -1,0 +1,1 @@
+"""Torque: the QP of one instant."""
