@@ -60,7 +60,7 @@ class PerturbedLoop(Disturbance):
             return q, v, loads
         draws = change.noise * self._random.standard_normal(2 * len(q) + len(loads))
         position, rate, force = draws[: len(q)], draws[len(q) : 2 * len(q)], draws[2 * len(q) :]
-        return q + _POSITION_NOISE * position, v + _RATE_NOISE * rate, loads + self._load_noise * force
+        return q + _POSITION_NOISE * position, v + _RATE_NOISE * rate, loads + self._load_noise[: len(loads)] * force
 
     def joint_torques(self, t: float, commanded: Vector, v: Vector) -> Vector:
         change = self._change

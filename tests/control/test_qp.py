@@ -3,14 +3,16 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
+from exo3d.control.torque.active_set import ExactNearestPoint
 from exo3d.control.torque.qp import NearestPoint
 
 # x >= 1, y >= 2 and x <= 5, so the nearest point is (1, 2).
 ROWS, UPPER = np.array([[-1.0, 0], [0, -1], [1, 0]]), np.array([-1.0, -2, 5])
 
 
-def test_a_series_of_problems_agrees_with_slsqp():
-    random, qp = np.random.default_rng(0), NearestPoint(8, 4, 4000, False)
+@pytest.mark.parametrize("qp", [NearestPoint(8, 4, 4000, False), ExactNearestPoint(400)])
+def test_a_series_of_problems_agrees_with_slsqp(qp):
+    random = np.random.default_rng(0)
     for _ in range(10):
         rows = random.normal(size=(8, 4)) * (random.random((8, 4)) > 0.2)
         upper = rows @ random.normal(size=4) + random.random(8)
@@ -26,8 +28,9 @@ def test_a_series_of_problems_agrees_with_slsqp():
     + [(ROWS * [0, 1], UPPER)],
 )
 @pytest.mark.filterwarnings("ignore:invalid value")
-def test_a_problem_with_no_answer_gives_none_and_does_not_spoil_the_next(rows, upper):
-    qp = NearestPoint(3, 2, 400, True)
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_problem_with_no_answer_gives_none_and_does_not_spoil_the_next(rows, upper, exact):
+    qp = ExactNearestPoint(400) if exact else NearestPoint(3, 2, 400, True)
     assert_allclose(qp.solve(ROWS, UPPER), [1, 2], atol=1e-3)
     assert qp.solve(rows, np.array(upper, dtype=float)) is None
     assert_allclose(qp.solve(ROWS, 2 * UPPER), [2, 4], atol=1e-3)
@@ -56,3 +59,7 @@ def test_a_retry_finishes_within_the_limits_and_leaves_the_cost_as_it_was():
             assert (ROWS @ found <= UPPER + 1e-3).all()
             assert_allclose([qp.solve(ROWS, np.ones(3)) for _ in range(20)][-1], 0, atol=1e-3)
     assert rescued
+
+
+def test_the_active_set_finds_a_point_that_is_far_off():
+    assert_allclose(ExactNearestPoint(400).solve(ROWS, 1e5 * UPPER), [1e5, 2e5], rtol=1e-6)

@@ -34,7 +34,7 @@ def test_a_warm_start_in_memory_takes_fewer_iterations_to_the_same_optimum():
 
 
 def test_a_warm_start_backs_off_a_joint_limit_in_place_of_refining():
-    first = exo3d.solve(exo3d.load_problem(settings={"chair.solid": False}))
+    first = exo3d.solve(exo3d.load_problem(settings={"chair.solid": False, "costs.ankle_roll": 0}))
     again = exo3d.solve(first.problem.changed({"chair.height": 0.65}), warm_start=first)
     assert again.verification.passed
     assert again.solver["intervals"] == first.solver["intervals"]

@@ -14,7 +14,7 @@ from exo3d.robustness.record import stored_suite
 from exo3d.simulate.run import stored_runs
 
 RESULTS = ("rise", "wedged", "published")
-AS_THEN = ("--set", "chair.solid=false", "--workers", 1)
+AS_THEN = ("--set", "chair.solid=false", "--set", "costs.ankle_roll=0", "--workers", 1)
 RUN = "simulations/robust-mujoco"
 BETWEEN_OPTIMA = 0.02  # of a figure, between the stored motion and one that is solved today
 

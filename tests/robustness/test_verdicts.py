@@ -40,6 +40,8 @@ def hands_free(solved):
         ({"push": [90, 0, 0], "push_at": -30}, "the run lasts from"),
         ({"push": [90, 0, 0], "push_time": 0}, "push_time is 0"),
         ({"push_at": 2}, "without push"),
+        ({"spasm": 30, "spasm_at": 30}, "the run lasts from"),
+        ({"hand_gap_side": "left"}, "without hand_gap"),
         ({"spastic_side": "left"}, "without spasticity"),
         ({"weak_joints": ["knee"]}, "without motor_strength"),
         ({"weak_joints": ["other"], "motor_strength": 0.5}, "no such joint"),
@@ -67,25 +69,29 @@ def test_the_bundled_suites_run_on_any_motion(default_result, hands_free, solved
         assert fewest <= len(skipped) <= fewest + 3
 
 
+def test_mishaps_cover_the_whole_rise(default_result):
+    kept, _ = applicable(default_result, **exo3d.load_suite("mishaps").model_dump(exclude={"name"}, exclude_unset=True))
+    instants = [case.perturbation.hand_gap_at for case in kept if case.family == "letting go"]
+    assert np.diff(instants) == pytest.approx(0.1)
+    assert instants[0] < 0
+    assert np.linalg.norm(default_result.motion.at(default_result.seat_off + instants[-1] + 0.1).loads[15:]) < 2
+    assert {case.accept for case in kept} == {("stood", "seated")}
+
+
 def test_events_shorter_than_a_step_still_act(default_result):
     loop = PerturbedLoop(default_result, Perturbation(command_delay=0.003, push=(5, 0, 0), push_time=1e-4), 0.01)
     assert [loop.joint_torques(0, step + 0 * default_result.motion.u[0], None)[0] for step in range(3)] == [0, 0, 1]
     assert sum(np.sum(loop.push(step / 100)) for step in range(900)) == 5
 
 
-def _run(plan, **keys):
-    change = Perturbation(**keys)
-    loop = PerturbedLoop(plan, change, 0.001)
-    return run_in(scene_for(plan, change), plan, exo3d.load_controller(plan), "mujoco", loop).summary
-
-
-def test_a_push_in_the_last_instant_is_followed_to_its_end(default_result):
+def test_a_push_in_the_last_instant_is_followed_to_its_end(default_folder, default_result, perturbed):
     last = default_result.motion.duration + 2.99 - default_result.seat_off
-    assert _run(default_result, push=(-600, 0, 0), push_at=last, push_time=0.5).outcome == "fell"
+    assert perturbed(default_folder, push=(600, 0, 0), push_at=last, push_time=0.5)[0].summary.outcome == "fell"
 
 
-def test_saturated_motors_fail(default_result):
-    assert "torque used for over 50 ms" in [check.name for check in _run(default_result, mass=150).failures]
+def test_saturated_motors_fail(default_folder, perturbed):
+    run, _ = perturbed(default_folder, mass=150)
+    assert "torque used for over 50 ms" in [check.name for check in run.summary.failures]
 
 
 @pytest.mark.parametrize(
@@ -120,8 +126,8 @@ def test_a_stored_pass_that_fell_is_no_pass(tmp_path):
     assert len(stored_suite(tmp_path).failures) == 1
 
 
-def test_giving_up_on_good_hands_fails_and_a_moved_case_is_no_pass(default_folder, copy_of, tmp_path):
-    folder, timid = copy_of(default_folder), tmp_path / "timid.toml"
+def test_giving_up_on_good_hands_fails_and_a_moved_case_is_no_pass(solved, copy_of, tmp_path):
+    folder, timid = copy_of(solved("chair-to-stand", {"chair.solid": False, "costs.ankle_roll": 0})), tmp_path / "timid.toml"
     timid.write_text('extends = "robust"\n[seat_off]\nmargin = 0.1')
     good = Suite(name="a", cases=[{"name": "good", "hand_strength": 1.1, "hand_delay": 0.002}])
     (case,) = exo3d.run_suite(folder, good, timid, workers=1).cases

@@ -17,5 +17,6 @@ def test_legs_with_few_joints_stand_up_on_both_plants(name, height):
     settings = {"robot.urdf": str(path), "wearer.mass": 73, "wearer.height": height}
     result = exo3d.solve(exo3d.load_problem(settings=settings))
     for plant in ("mujoco", "ideal"):
-        summary = exo3d.run_simulation(result, plant=plant).summary
+        summary = exo3d.run_simulation(result, plant=plant, letting_go=name == "march9").summary
         assert (summary.outcome, summary.passed, summary.fallbacks) == ("stood", True, 0)
+        assert not (summary.letting_go and summary.letting_go.falls)
