@@ -133,7 +133,8 @@ class Judgement:
         ):
             return None
         touches = [rows[0], *rows[~touching[rows - 1]]]
-        speeds = [-robot.load_jacobian(steps.q[row])[14] @ steps.v[row] for row in touches]
+        # A rigid seat has stopped the point within the step before.
+        speeds = [max(-steps.v[row - 1 : row + 1] @ robot.load_jacobian(steps.q[row])[14]) for row in touches]
         return float(steps.t[touches[np.argmax(speeds)]]), float(max(*speeds, 0.0))
 
     @cached_property

@@ -32,7 +32,7 @@ def test_weak_motors_are_named(tmp_path):
     for name in ("atalante.toml", "atalante.urdf"):
         text = (data_folder("urdf") / name).read_text(encoding="utf-8")
         (tmp_path / name).write_text(text.replace('effort="219"', 'effort="4"'), encoding="utf-8")
-    _, failure = _failure({"robot.device": str(tmp_path / "atalante.toml"), "solver.max_iterations": 80})
+    _, failure = _failure({"robot.device": str(tmp_path / "atalante.toml"), "solver.max_iterations": 110})
     assert "torque; about" in failure.reason
     assert "stronger motors" in failure.reason
     assert "no proof" in failure.reason

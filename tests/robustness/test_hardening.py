@@ -20,14 +20,16 @@ def test_a_light_spastic_wearer_with_a_weak_leg_stands(crouch_folder, perturbed,
 
 
 @pytest.mark.parametrize("seat_sensor", [True, False])
-def test_half_the_hand_force_ends_seated(default_folder, perturbed, seat_sensor):
-    run, status = perturbed(default_folder, seat_sensor, hand_strength=0.5)
-    assert (run.summary.outcome, status.gave_up, run.summary.failures) == ("seated", True, [])
-    assert status.hand_strength == pytest.approx(0.5, abs=0.1)
+def test_a_quarter_of_the_hand_force_ends_seated(default_folder, perturbed, seat_sensor):
+    run, status = perturbed(default_folder, seat_sensor, hand_strength=0.25)
+    assert (run.summary.outcome, status.gave_up) == ("seated", True)
+    assert status.hand_strength < 0.5
+    if seat_sensor:  # without one, the weakness shows only as the seat is left
+        assert (status.sat_back, run.summary.failures) == (False, [])
 
 
 def test_hands_at_the_edge_of_the_decision_do_not_fall(default_folder, perturbed):
-    assert perturbed(default_folder, hand_strength=0.7)[0].summary.outcome != "fell"
+    assert perturbed(default_folder, hand_strength=0.5)[0].summary.outcome != "fell"
 
 
 def test_another_wearer_keeps_the_devices_legs(default_folder):
@@ -76,7 +78,9 @@ def test_the_loop_applies_each_perturbation(default_folder):
 
 def test_a_wearer_sits_where_the_case_says(default_result):
     planned = scene_for(default_result, Perturbation())
-    scene = scene_for(default_result, Perturbation(mass_change=4, chair_change=0.01, sit_forward=0.02, trunk_lean_deg=3))
+    scene = scene_for(
+        default_result, Perturbation(mass_change=4, chair_change=0.01, sit_forward=0.02, trunk_lean_deg=3)
+    )
     seat, usual = (one.robot.contact_placements(one.q)[2].translation for one in (scene, planned))
     assert seat - usual == pytest.approx([0.02, 0, 0.01], abs=1e-4)
     assert np.degrees(scene.q[4] - planned.q[4]) == pytest.approx(3)

@@ -60,7 +60,7 @@ def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, 
     stored = (folder / "suite.json").read_text()
     hands, shoved, low = json.loads(stored)["cases"]
     assert (hands["outcome"], hands["passed"]) == ("seated", True)
-    assert (shoved["passed"], shoved["criteria"]["tracking"]["passed"]) == (False, False)
+    assert (shoved["passed"], shoved["criteria"]["pitch_acceleration"]["passed"]) == (False, False)
     assert (low["outcome"], low["passed"], low["replanned"], len(low["criteria"])) == ("stood", True, True, 8)
     assert "legs fit seats" in json.loads(stored)["skipped"]["bar stool"]
     page = (folder / "report.html").read_text(encoding="utf-8")

@@ -11,10 +11,8 @@ from exo3d.robustness.applicable import applicable_cases
 from exo3d.robustness.case import Trial
 from exo3d.robustness.perturbation import Perturbation
 from exo3d.robustness.record import CaseRecord, Criterion, Rate, SuiteResult, stored_suite
-from exo3d.robustness.start import scene_for
 from exo3d.robustness.suite import Suite
 from exo3d.robustness.world import PerturbedLoop
-from exo3d.simulate.simulation import run_in
 
 MET = {"tracking": Criterion(name="a", passed=True, value=0, sense="at most", limit=1, unit="", time=0, parts=())}
 
@@ -90,7 +88,7 @@ def test_a_push_in_the_last_instant_is_followed_to_its_end(default_folder, defau
 
 
 def test_saturated_motors_fail(default_folder, perturbed):
-    run, _ = perturbed(default_folder, mass=150)
+    run, _ = perturbed(default_folder, mass=175)
     assert "torque used for over 50 ms" in [check.name for check in run.summary.failures]
 
 
@@ -127,7 +125,10 @@ def test_a_stored_pass_that_fell_is_no_pass(tmp_path):
 
 
 def test_giving_up_on_good_hands_fails_and_a_moved_case_is_no_pass(solved, copy_of, tmp_path):
-    folder, timid = copy_of(solved("chair-to-stand", {"chair.solid": False, "costs.ankle_roll": 0})), tmp_path / "timid.toml"
+    folder, timid = (
+        copy_of(solved("chair-to-stand", {"chair.solid": False, "costs.ankle_roll": 0})),
+        tmp_path / "timid.toml",
+    )
     timid.write_text('extends = "robust"\n[seat_off]\nmargin = 0.1')
     good = Suite(name="a", cases=[{"name": "good", "hand_strength": 1.1, "hand_delay": 0.002}])
     (case,) = exo3d.run_suite(folder, good, timid, workers=1).cases

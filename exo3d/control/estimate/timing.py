@@ -6,7 +6,7 @@ from exo3d.base.arrays import Vector
 from exo3d.motion.result import Result
 
 _STEP, _EARLIEST = 0.02, 0.5  # s, of the delays that are tried
-_USUAL_DELAY = 0.05  # s
+_USUAL_DELAY = 0.035  # s
 _SPREADS = (0.25, 0.7)  # of the wearer's strength and of their stiffness, as shares of the problem's
 _NOISE, _WOBBLE = 0.003, 0.15  # of the robot's weight, and of the force
 _LET_GO = 0.7  # of the largest force so far
@@ -30,7 +30,8 @@ class WearerTiming:
         # Sums over the measurements, for each delay. The belief that both shares are 1 counts as a first one.
         self._products = np.tile(np.power(_SPREADS, -2), (len(self._delays), 1))
         self._squares = self._products[:, None] * np.eye(2)
-        self._surprise = 2 * np.abs(self._delays) / _USUAL_DELAY
+        # While the push builds, late looks like weak. A long delay is held likelier than hands that are far too weak.
+        self._surprise = 2.5 * np.log1p(np.abs(self._delays) / _USUAL_DELAY)
         self.delay, self._peak = 0.0, 0.0
 
     def update(self, t: float, q: Vector, force: float) -> None:
