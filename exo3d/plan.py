@@ -18,6 +18,7 @@ from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup, set_up
 from exo3d.optimize.diagnosis import Diagnosis
 from exo3d.optimize.ipopt import UNLIMITED, Budget
+from exo3d.optimize.passive import check_can_stand
 from exo3d.optimize.profiles import ImposedProfile
 from exo3d.optimize.solver import Start, optimise
 from exo3d.optimize.terms import Constraint, Cost
@@ -80,6 +81,7 @@ def solve_for(
             raise SolveError("failed checks", reason, setup, failures, result.motion)
         return result
 
+    check_can_stand(setup)
     diagnosis = Diagnosis(setup, constraints, attempt, progress, remedy_holds)
     diagnosis.check_geometry(explain)
     try:

@@ -1,11 +1,14 @@
 """Linear and quadratic outputs that stay orthogonal to the contacts along a motion (eqs. 29-32)."""
 
 import numpy as np
+from scipy.linalg import null_space
 
-from exo3d.base.arrays import Matrix
+from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import NoMotionError
 from exo3d.control.interaction import Contacts, Interaction
-from exo3d.model.robot import PITCH, Robot, X, Z
+from exo3d.model.constrained import independent_contacts
+from exo3d.model.robot import JOINTS, PITCH, Robot, X, Z
+from exo3d.model.unpowered import loose_coordinates
 from exo3d.motion.virtual_constraint import QuadraticOutputs
 
 _PULLS = (0.005, 0.01, 0.03, 0.1, 0.3, 1.0)
@@ -86,3 +89,16 @@ def _gradients(offsets: Matrix, quadratic: bool) -> Matrix:
     products[:, first, np.arange(len(first))] = offsets[:, second]
     products[:, second, np.arange(len(first))] = offsets[:, first]
     return np.concatenate([np.broadcast_to(np.eye(size), (rows, size, size)), products], axis=2)
+
+
+def motor_outputs(robot: Robot, q: Vector, seated: bool) -> QuadraticOutputs:
+    """Where passive joints leave a freedom that no motor commands, the outputs are the driven joints' own angles.
+
+    They are mixed so that the contacts leave them independent at `q`. Regulating more would set the motors against a
+    motion that only the wearer or a stop can steady.
+    """
+    jacobian, driven = robot.load_jacobian(q), np.eye(robot.size)[JOINTS][robot.driven]
+    motions = null_space(jacobian[independent_contacts(jacobian, seated)])
+    count = motions.shape[1] - len(loose_coordinates(robot, seated))
+    rows = np.linalg.svd(driven @ motions)[0][:, :count].T @ driven
+    return QuadraticOutputs(q, rows, np.zeros((count, robot.size, robot.size)))

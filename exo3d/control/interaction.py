@@ -53,6 +53,7 @@ class Interaction:
         # Any factor D = L L' gives the same inner products as the paper's D^(1/2).
         self._factor = np.linalg.cholesky(robot.mass_matrix(q))
         self.whitening: Matrix = np.linalg.inv(self._factor).T
+        self._motors = JOINTS.start + np.flatnonzero(robot.driven)
 
     @cached_property
     def kept_basis(self) -> Matrix:
@@ -60,10 +61,10 @@ class Interaction:
         return self._qr[0][:, : len(self._kept)]
 
     def matrix(self, output_jacobian: Matrix) -> Matrix:
-        """The constraint-interaction matrix of eq. 22 for J_h: (contacts + outputs, contacts + joints)."""
+        """The constraint-interaction matrix of eq. 22 for J_h: (contacts + outputs, contacts + motors)."""
         contacts = self.contact_jacobian @ self.whitening
         rows = np.vstack([contacts, output_jacobian @ self.whitening])
-        return rows @ np.vstack([contacts, self.whitening[JOINTS]]).T
+        return rows @ np.vstack([contacts, self.whitening[self._motors]]).T
 
     def cosine(self, output_jacobian: Matrix) -> float:
         """The largest cosine between the row spaces of J_h D^(-1/2) and the kept rows of J D^(-1/2)."""
@@ -75,7 +76,7 @@ class Interaction:
 
         Released rows join M as in section IV-D, scaled like the outputs, since their own scale is arbitrary.
         """
-        actuation = self.whitening @ self.whitening[JOINTS].T
+        actuation = self.whitening @ self.whitening[self._motors].T
         outputs, released = output_jacobian @ actuation, self._released @ actuation
         typical = np.sqrt(np.square(outputs).sum(axis=1).mean())
         released = released * typical / np.linalg.norm(released, axis=1, keepdims=True)
@@ -86,10 +87,10 @@ class Interaction:
         return np.linalg.qr((self.contact_jacobian @ self.whitening).T, "complete")
 
     def free_motions(self, free: Indices) -> Matrix:
-        """Columns (n, free) that keep every contact, one near each `free` coordinate, orthonormal in the joints."""
+        """Columns (n, free) that keep every contact, one near each `free` coordinate, orthonormal in the motors."""
         motions = self.whitening @ self._qr[0][:, len(self.contact_jacobian) :]
         motions = motions @ np.linalg.inv(motions[free])
-        values, vectors = np.linalg.eigh(motions[JOINTS].T @ motions[JOINTS])
+        values, vectors = np.linalg.eigh(motions[self._motors].T @ motions[self._motors])
         return motions @ (vectors / np.sqrt(np.maximum(values, 1e-12))) @ vectors.T
 
     def qr_design(self, free: Indices | None = None) -> Matrix:

@@ -8,9 +8,10 @@ import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.base.errors import NoMotionError
-from exo3d.control.design import design_outputs
+from exo3d.control.design import design_outputs, motor_outputs
 from exo3d.control.interaction import Contacts, Interaction, interaction_along
 from exo3d.model.robot import Robot
+from exo3d.model.unpowered import loose_coordinates
 from exo3d.motion.bezier import Bezier, bernstein, derivative_matrix
 from exo3d.motion.motion import Motion
 from exo3d.motion.problem import Domain
@@ -47,6 +48,9 @@ def design_for_motion(setup: Setup, motion: Motion) -> list[QuadraticOutputs]:
     settings, designs = setup.problem.outputs, []
     for domain in setup.problem.domains:
         poses = motion.q[_spread(motion, domain, _FIT_POSES)]
+        if len(loose_coordinates(setup.robot, domain.seated)):
+            designs.append(motor_outputs(setup.robot, poses[len(poses) // 2], domain.seated))
+            continue
         design = partial(design_outputs, setup.robot, poses, contacts_of(domain), settings.order == "quadratic")
         try:
             designs.append(design(settings.max_condition))

@@ -9,6 +9,7 @@ from exo3d.model.description import Description, placement
 from exo3d.model.device import SIDES, Device, Frame
 from exo3d.model.fitting import fit_legs
 from exo3d.model.landmarks import leg_landmarks, standing_straight
+from exo3d.model.passive import unpower
 from exo3d.model.wearer import Wearer, body_segments
 
 CONTACT_LINKS = ("left_sole", "right_sole", "seat", "hands")
@@ -24,6 +25,7 @@ def assemble(bare: Description, device: Device, wearer: Wearer) -> Description:
     model.attach("seat", model.root, placement(device.seat))
     model.attach("hands", model.root, placement(np.array(device.hands) * scale))
     fit_legs(model, device, wearer)
+    unpower(model, device)
     if wearer.mass > 0:
         _lump(model, device, wearer)
     return model

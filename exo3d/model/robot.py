@@ -13,6 +13,7 @@ from exo3d.model.contact import GRAVITY, Sole
 from exo3d.model.description import Description, Joint, Link
 from exo3d.model.device import SIDES, Device
 from exo3d.model.landmarks import leg_landmarks
+from exo3d.model.passive import PassiveJoints
 from exo3d.model.urdf_writer import urdf_text
 
 BASE_COORDINATES = ("base_x", "base_y", "base_z", "base_yaw", "base_pitch", "base_roll")
@@ -60,6 +61,8 @@ class Robot:
         )
         settings = [device.joints[name] for name in self.joint_names]
         self.roles = [joint.role for joint in settings]
+        self.driven = np.array([joint.passive is None for joint in settings])
+        self.passive = PassiveJoints(description, device, self.joint_names)
         self.signs = np.array([float(joint.sign) for joint in settings])
         # The anatomical angle for each radian of a joint's position.
         self.leverage = self.signs * [description.gearing(name) for name in self.joint_names]
@@ -111,8 +114,12 @@ class Robot:
         }
 
     def friction_torques(self, v: Matrix) -> Matrix:
-        """What the motors (..., joints) must add against dry friction, at the velocities (..., n)."""
+        """What each joint (..., joints) loses to dry friction, at the velocities (..., n)."""
         return self.friction * np.tanh(v[..., JOINTS] / STICKING_SPEED)
+
+    def torque_shares(self, torques: Matrix) -> Matrix:
+        """Of each motor's limit (..., joints). A passive joint has none to use."""
+        return np.abs(torques) / np.where(self.driven, self.max_torque, np.inf)
 
     def contact_placements(self, q: Vector) -> list[pin.SE3]:
         """The world frames of the left sole, right sole, seat and hands."""
@@ -135,9 +142,11 @@ class Robot:
         return np.concatenate([left, right, seat[:3], hands[:3]])
 
     def inverse_dynamics(self, q: Vector, v: Vector, a: Vector) -> Vector:
-        """The generalised forces (n,) that torques and loads must supply: D a + C v + G + friction (eq. 1)."""
+        """The generalised forces (n,) that torques and loads must supply: D a + C v + G (eq. 1), friction and springs."""
         forces = pin.rnea(self.model, self.data, q, v, a).copy()
         forces[JOINTS] += self.damping * v[JOINTS] + self.friction_torques(v)
+        if self.passive.act:
+            forces[JOINTS] -= self.passive.torques(q[JOINTS])
         return forces
 
     def mass_matrix(self, q: Vector) -> Matrix:

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import Field, model_validator
 
 from exo3d.base.documents import Table, overridden, validated
+from exo3d.base.errors import InputError
 from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, within
-from exo3d.model.device import Device, Hints, Role, StanceWidth
+from exo3d.model.device import FLAG_AS_TABLE, Device, Hints, Passive, Role, Sensors, Servos, StanceWidth
 from exo3d.model.wearer import Wearer
 from exo3d.motion.furniture import Chair, Friction, HandSupport, with_files_read
 from exo3d.reading.hardware import Hardware, load_hardware
@@ -29,8 +30,11 @@ class RobotSettings(Hints):
     urdf: str | None = None
     seat_point: Point | None = None
     hand_point: Point | None = None
-    rotor_inertia: NonNegative | None = None  # kg m2, for every joint
+    rotor_inertia: NonNegative | None = None  # kg m2, for every driven joint
     damping: NonNegative | None = None  # N m s/rad, for every joint
+    passive: dict[Role, Annotated[Passive, FLAG_AS_TABLE]] = Field(default_factory=dict)
+    servos: Servos | None = None
+    sensors: Sensors | None = None
 
     @model_validator(mode="after")
     def _check_hints(self) -> Self:
@@ -45,13 +49,15 @@ class RobotSettings(Hints):
 
     def applied_to(self, device: Device) -> Device:
         """The device file with these overrides."""
-        joints = device.joints
-        if self.rotor_inertia is not None:
-            joints = {
-                name: joint.model_copy(update={"rotor_inertia": self.rotor_inertia}) for name, joint in joints.items()
-            }
-        points = {"seat": self.seat_point or device.seat, "hands": self.hand_point or device.hands}
-        return device.model_copy(update={**points, "joints": joints})
+        joints = {}
+        for name, joint in device.joints.items():
+            passive = self.passive.get(joint.role, joint.passive)
+            rotor = joint.rotor_inertia if self.rotor_inertia is None or passive else self.rotor_inertia
+            joints[name] = joint.model_copy(update={"passive": passive, "rotor_inertia": rotor})
+        if all(joint.passive for joint in joints.values()):
+            raise InputError("Every leg joint is passive, so nothing could lift the wearer. Give some a motor.")
+        tables = {"seat": self.seat_point, "hands": self.hand_point, "servos": self.servos, "sensors": self.sensors}
+        return device.model_copy(update={"joints": joints} | {key: value for key, value in tables.items() if value})
 
 
 class Floor(Settings):

@@ -120,7 +120,7 @@ class Result:
             peak_pitch_acceleration_deg=float(np.degrees(np.abs(motion.a[:, PITCH]).max())),
             peak_torque=float(torques.max()),
             peak_torque_joint=robot.joint_names[int(torques.round(6).argmax())],
-            peak_torque_share=float((torques / robot.max_torque).max()),
+            peak_torque_share=float(robot.torque_shares(torques).max()),
             cop_margin=float(np.nan_to_num(self.verification.measures.cop_depth, nan=0.0).min()),
             joint_margin_deg=float(np.degrees(np.minimum(joints - robot.lower, robot.upper - joints).min())),
             stance_width=float(stance[0, 1] - stance[1, 1]),
@@ -149,7 +149,6 @@ class Result:
             *outdated,
             *self._fixed_feet_warnings(),
             *self._stance_warnings(),
-            *self._passive_warnings(),
             *self._hand_warnings(),
             *poor,
             *([MUST_MOVE] if self.solver.get("must_move_first") else []),
@@ -161,13 +160,6 @@ class Result:
         if self.problem.limits.feet == "fixed" or self.problem.domains[-1].seated or behind <= _OFF_CENTRE * half:
             return []
         return [f"It stands with its centre of mass only {100 * (half - behind):.1f} cm ahead of its heels."]
-
-    def _passive_warnings(self) -> list[str]:
-        peaks = zip(self.motion.joint_names, np.abs(self.motion.u).max(axis=0), strict=True)
-        driven = [f"{name} up to {peak:.0f} N m" for name, peak in peaks if self.robot.device.joints[name].passive]
-        if not driven:
-            return []
-        return [f"Passive joints are not modelled, so this motion drives some that have no motor: {', '.join(driven)}."]
 
     def _hand_warnings(self) -> list[str]:
         force, arm = self.figures.peak_hand_force, self.figures.peak_arm_share

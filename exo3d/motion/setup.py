@@ -66,9 +66,14 @@ class Setup:
         idle = idle_settings(self.problem, self.robot)
         return tuple(
             dict.fromkeys(
-                [*hardware.source.notes, *hardware.device.notes, *repairs, *fitting, *idle, *self._scene_notes()]
+                [*hardware.source.notes, *hardware.device.notes, *repairs, *fitting, *idle, *self._scene_notes(), *self._passive_notes()]
             )
         )
+
+    def _passive_notes(self) -> Iterator[str]:
+        joints = self.robot.device.joints
+        for kind in dict.fromkeys(str(joint.passive) for joint in joints.values() if joint.passive):
+            yield f"No motor, {kind}: {', '.join(name for name in joints if str(joints[name].passive) == kind)}."
 
     def _scene_notes(self) -> Iterator[str]:
         problem, seat = self.problem, self.problem.robot.seat_point
@@ -89,8 +94,8 @@ class Setup:
     def joint_range(self) -> tuple[Vector, Vector]:
         """The lower and upper joint positions (rad) that the motion may use."""
         robot, limits = self.robot, self.problem.limits
-        margin = np.radians(limits.joint_margin_deg)
-        lower, upper = robot.lower + margin, robot.upper - margin
+        below, above = np.radians(limits.joint_margin_deg) * ~robot.passive.held
+        lower, upper = robot.lower + below, robot.upper - above
         for joint, role in enumerate(robot.roles):
             if role in limits.joint_range_deg:
                 ends = robot.neutral[joint] + np.radians(limits.joint_range_deg[role]) / robot.leverage[joint]

@@ -10,6 +10,7 @@ from exo3d.base.arrays import Mask, Matrix
 from exo3d.model.contact import FEET
 from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, PITCH
+from exo3d.model.unpowered import loose_coordinates, upright_stiffness
 from exo3d.motion.check import Check, check_rows
 from exo3d.motion.consistency import READ_IN_FULL, check_model
 from exo3d.motion.measures import Measures, measure
@@ -80,6 +81,7 @@ def verify_motion(setup: Setup, motion: Motion, edition: int = EDITION) -> Verif
         *_balance(setup, motion, measures, support),
         *_contact_forces(setup, motion),
         *_hardware_and_comfort(setup, motion),
+        *_passive_joints(setup, motion),
         *_free_feet(setup, motion, measures),
         *check_chair(setup, motion, support),
         *(check_support(setup, motion, measures, support, holding) if setup.problem.support.real else ()),
@@ -189,11 +191,22 @@ def _hardware_and_comfort(setup: Setup, motion: Motion) -> Iterator[Check]:
     yield check("joint range", "deg", np.degrees(motion.q[:, JOINTS]), at_least=lower, at_most=upper)
     speed = np.degrees(np.abs(motion.v[:, JOINTS]))
     yield check("joint speed", "deg/s", speed, at_most=np.degrees(setup.robot.max_speed))
-    yield check("torque", "N m", np.abs(motion.u), at_most=setup.max_torque)
+    yield check("torque", "N m", np.abs(motion.u), at_most=np.where(setup.robot.driven, setup.max_torque, np.inf))
     least, most = setup.problem.limits.pitch_acceleration_deg
     yield check_rows(
         motion, "pitch acceleration", "deg/s2", np.degrees(motion.a[:, PITCH]), at_least=least, at_most=most
     )
+
+
+def _passive_joints(setup: Setup, motion: Motion) -> Iterator[Check]:
+    robot = setup.robot
+    if robot.driven.all():
+        return
+    torques, names = np.abs(motion.u[:, ~robot.driven]), np.array(motion.joint_names)[~robot.driven].tolist()
+    yield check_rows(motion, "motor torque at a passive joint", "N m", torques, at_most=0, subjects=names)
+    if len(loose_coordinates(robot)) and not setup.problem.domains[-1].seated:
+        stiffness, end = np.full(len(motion.t), upright_stiffness(robot, motion.q[-1])), motion.t == motion.t[-1]
+        yield check_rows(motion, "passive joints hold it upright", "N m/rad", stiffness, at_least=0, rows=end)
 
 
 def _free_feet(setup: Setup, motion: Motion, measures: Measures) -> Iterator[Check]:

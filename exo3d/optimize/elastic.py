@@ -75,7 +75,7 @@ def motor_limits(setup: Setup) -> tuple[list[Limit], Setup]:
     limits = [
         _torque_limit(setup, role, float(setup.max_torque[roles == role].min()), None)
         for role in dict.fromkeys(robot.legs[0].roles)
-        if role != "other" and role not in setup.problem.limits.torque
+        if role != "other" and role not in setup.problem.limits.torque and robot.driven[roles == role].all()
     ]
     return limits, with_motors(setup, {limit.role: 10 * robot.weight * robot.leg_length for limit in limits})
 

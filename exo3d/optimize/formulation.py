@@ -16,6 +16,7 @@ from exo3d.motion.motion import Sample
 from exo3d.motion.setup import Setup
 from exo3d.optimize.kernel import Kernel, fastest
 from exo3d.optimize.node import Node, Rates
+from exo3d.optimize.passive import passive_torques
 from exo3d.optimize.symmetry import reduction_for
 from exo3d.optimize.terms import Constraint, Cost
 
@@ -131,7 +132,7 @@ class Formulation:
 
     def pack(self, rows: Sample) -> Matrix:
         """The nearest unknowns (nodes, node_size) to full rows."""
-        net_torque = rows.u - self.setup.robot.friction_torques(rows.v)
+        net_torque = rows.u - self._against_friction(rows.v)
         values = (rows.q - self.reduction.offset, rows.v, rows.a, net_torque, rows.loads)
         return np.hstack([value @ np.linalg.pinv(matrix).T for value, matrix in zip(values, self._maps, strict=True)])
 
@@ -140,7 +141,10 @@ class Formulation:
         q, v, a, net_torque, loads = (
             unknowns[:, columns] @ matrix.T for matrix, columns in zip(self._maps, self._columns, strict=True)
         )
-        return Sample(q + self.reduction.offset, v, a, net_torque + self.setup.robot.friction_torques(v), loads)
+        return Sample(q + self.reduction.offset, v, a, net_torque + self._against_friction(v), loads)
+
+    def _against_friction(self, v: Matrix) -> Matrix:
+        return self.setup.robot.friction_torques(v) * self.setup.robot.driven
 
     def columns_of_load(self, load: slice) -> Indices:
         """Which of a node's unknowns make up one of the loads."""
@@ -183,6 +187,8 @@ class Formulation:
         mirrored = len(self.reduction.equations) < robot.size
         residual = node.state.inverse_dynamics(loads, {left: 2, right: 0} if mirrored else None)
         residual[JOINTS] += robot.damping * node.v[JOINTS] - node.net_torque
+        if not robot.driven.all():
+            residual[JOINTS] -= passive_torques(node)
         return residual[self.reduction.equations.tolist()]
 
     def contact_errors(self, rows: Indices) -> ca.SX:

@@ -18,6 +18,7 @@ from exo3d.motion.setup import Setup
 from exo3d.optimize.catalogue import DEGREES
 from exo3d.optimize.holding import support_constraints
 from exo3d.optimize.node import Node
+from exo3d.optimize.passive import stop_constraints
 from exo3d.optimize.solid_chair import chair_constraints
 from exo3d.optimize.terms import Constraint
 
@@ -38,6 +39,7 @@ def rarely_binding(setup: Setup) -> set[str]:
 def limit_constraints(setup: Setup, force_unit: float | None = None) -> Iterator[Constraint]:
     """Hardware, comfort and contact limits for the whole motion. Forces are scaled by `force_unit` (N)."""
     yield from _hardware_and_comfort(setup)
+    yield from stop_constraints(setup)
     yield from _feet(setup, force_unit or setup.robot.weight)
     yield from _chair(setup, force_unit or setup.robot.weight)
     yield from chair_constraints(setup) if setup.problem.chair.solid else ()
@@ -52,7 +54,7 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
             f"{setup.problem.name}: limits.joint_range_deg and limits.joint_margin_deg leave joint '{joints[joint]}' "
             "no range inside its hardware limits. Widen the range or lower the margin."
         )
-    for joint in np.flatnonzero(robot.friction > setup.max_torque):
+    for joint in np.flatnonzero(robot.driven & (robot.friction > setup.max_torque)):
         raise InputError(
             f"Joint '{joints[joint]}' has {robot.friction[joint]:g} N m of dry friction, more than the "
             f"{setup.max_torque[joint]:.3g} N m that the motion may use. Correct its friction or its torque limit."
@@ -69,7 +71,7 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
     )
     for name, value, most, unit in (
         ("joint speed", lambda node: node.v[JOINTS] * DEGREES, np.degrees(robot.max_speed), "deg/s"),
-        ("torque", lambda node: node.net_torque, setup.max_torque - robot.friction, "N m"),
+        ("torque", lambda node: node.net_torque, (setup.max_torque - robot.friction) * robot.driven, "N m"),
     ):
         most = most * (1 - _SPARE_SHARE)
         yield Constraint(name, value, lower=-most, upper=most, unit=unit, scale=100, subjects=joints)

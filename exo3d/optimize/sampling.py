@@ -9,6 +9,7 @@ from exo3d.model.contact import FEET, LOAD_SLICES
 from exo3d.motion.motion import Motion
 from exo3d.motion.verification import MAX_ROW_SPACING
 from exo3d.optimize.formulation import Formulation
+from exo3d.optimize.passive import without_passive_torques
 from exo3d.optimize.transcription import Transcription
 
 _CLOSED = 1e-9  # m or rad
@@ -29,7 +30,8 @@ def dense_motion(transcription: Transcription, x: Vector) -> Motion:
         given = np.concatenate([x[transcription.seats[index]], x[transcription.placement], form.data_values])
         rows[owners == index] = _balanced(form, _on_contacts(form, domain.seated, rows[owners == index], given), given)
     names, joints = tuple(problem.domains[owner].name for owner in owners), tuple(form.setup.robot.joint_names)
-    return Motion(joints, t[interval] + share * step, names, *form.unpack(rows))
+    motion = Motion(joints, t[interval] + share * step, names, *form.unpack(rows))
+    return motion if form.setup.robot.driven.all() else without_passive_torques(form.setup, motion)
 
 
 def _interpolated(form: Formulation, nodes: Matrix, interval: Indices, share: Matrix, step: Matrix) -> Matrix:

@@ -33,7 +33,7 @@ def reduction_for(robot: Robot, wanted: bool) -> Reduction:
     size = robot.size
     full = Reduction(np.zeros(size), np.eye(size), np.eye(size - 6), np.eye(len(LOAD_NAMES)), np.arange(size))
     left, right = (leg.coordinates for leg in robot.legs)
-    if not wanted or robot.legs[0].roles != robot.legs[1].roles:
+    if not wanted or robot.legs[0].roles != robot.legs[1].roles or _differently_held(robot, left, right):
         return full
     kept = np.array([X, Z, PITCH, *left])
     coordinates = np.eye(size)[:, kept]
@@ -51,6 +51,11 @@ def reduction_for(robot: Robot, wanted: bool) -> Reduction:
     if np.abs([*(forces - coordinates @ forces[kept]), *off_centre]).max() > 1e-6:
         return Reduction(offset, coordinates, full.torques, full.loads, full.equations)
     return Reduction(offset, coordinates, coordinates[JOINTS, 3:], loads, kept)
+
+
+def _differently_held(robot: Robot, left: Indices, right: Indices) -> bool:
+    kinds = [[robot.device.joints[robot.coordinate_names[index]].passive for index in leg] for leg in (left, right)]
+    return kinds[0] != kinds[1]
 
 
 def _placed_as_mirror_images(robot: Robot, q: Vector) -> bool:

@@ -65,6 +65,11 @@ def mjcf_text(scene: Scene) -> str:
         pair = {"joint1": joint_name(robot, name), "joint2": joint_name(robot, leader)}
         gear = {"polycoef": _text([offset, multiplier, 0, 0, 0]), "solref": "0.002 1", "solimp": "0.9999 0.9999 0.001"}
         SubElement(SubElement(root, "equality"), "joint", pair | gear)
+    for index in np.flatnonzero(robot.passive.side):  # a stop is a spring that is slack on one side
+        slack = sorted(robot.passive.stop[index] - [0, robot.passive.side[index] * 2 * np.pi])
+        stop = {"stiffness": _text([robot.passive.stop_stiffness[index]]), "springlength": _text(slack)}
+        tendon = SubElement(SubElement(root, "tendon"), "fixed", stop)
+        SubElement(tendon, "joint", joint=joint_name(robot, robot.joint_names[index]), coef="1")
     contacts = SubElement(root, "contact")
     for first, second, friction in (
         ("floor", "left", scene.floor.friction),
@@ -92,11 +97,14 @@ def _add_body(parent: Element, robot: Robot, link: str, joint: Joint | None = No
     if joint is not None and joint.moves:
         numbers: dict[str, Iterable[float]] = {"axis": joint.axis}
         if not joint.mimic:
+            index = robot.joint_names.index(joint.name)
             numbers |= {
+                "stiffness": [robot.passive.spring[index]],
+                "springref": [robot.passive.rest[index]],
                 "range": [joint.lower, joint.upper],
                 "damping": [joint.damping],
                 "frictionloss": [joint.friction],
-                "armature": [robot.model.armature[JOINTS][robot.joint_names.index(joint.name)]],
+                "armature": [robot.model.armature[JOINTS][index]],
             }
         attributes = {key: _text(values) for key, values in numbers.items()}
         SubElement(body, "joint", attributes, name=joint_name(robot, joint.name), solreflimit="0.005 1")

@@ -12,7 +12,7 @@ from exo3d.base.text import MEGABYTE, read_text
 from exo3d.model.description import Colour, Description, Joint, Link
 from exo3d.reading.formats.notes import LeftOut, stored_notes
 from exo3d.reading.formats.urdf_caps import add_caps
-from exo3d.reading.formats.urdf_left_out import name_unread
+from exo3d.reading.formats.urdf_left_out import commanded_joints, name_unread
 from exo3d.reading.formats.urdf_shapes import colour, shapes
 from exo3d.reading.formats.urdf_values import number, numbers, origin
 from exo3d.reading.xml_input import parse_robot_xml
@@ -43,8 +43,18 @@ def describe(robot: Element, source: object, stored: bool = False) -> tuple[Desc
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     add_caps(robot, description, left_out)
+    _mark_passive(robot, description)
     notes = name_unread(robot, description, left_out)
     return description, [*stored_notes(robot), *notes, *left_out.notes()]
+
+
+def _mark_passive(robot: Element, description: Description) -> None:
+    """Where most joints have a transmission or a command, the others are taken to have no motor."""
+    driven = commanded_joints(robot)
+    joints = [joint for joint in description.joints.values() if joint.moves and not joint.mimic]
+    if 2 * sum(joint.name in driven for joint in joints) > len(joints):
+        for joint in joints:
+            joint.passive = joint.passive or joint.name not in driven
 
 
 def _description(robot: Element, left_out: LeftOut, stored: bool) -> Description:

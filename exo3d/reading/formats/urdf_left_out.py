@@ -118,9 +118,15 @@ def _quaternion_notes(robot: Element) -> list[str]:
 
 
 def _motor_notes(robot: Element, description: Description) -> list[str]:
-    driven = {name for transmission in robot.findall("transmission") for name in _joints_of(transmission)}
-    driven |= {joint.get("name", "") for joint in robot.findall("ros2_control/joint[command_interface]")}
-    others = [name for name, joint in description.joints.items() if joint.moves and not joint.mimic]
+    """A file that drives only a few of its joints has more likely left the others out than unpowered."""
+    driven = commanded_joints(robot)
+    others = [name for name, joint in description.joints.items() if joint.moves and not (joint.mimic or joint.passive)]
     if not driven & set(others) or not (others := [name for name in others if name not in driven]):
         return []
     return [f"No <transmission> or <ros2_control> command drives {listed(others, 8)}: they may have no motor."]
+
+
+def commanded_joints(robot: Element) -> set[str]:
+    """Those that a transmission or a <ros2_control> command drives."""
+    driven = {name for transmission in robot.iter("transmission") for name in _joints_of(transmission)}
+    return driven | {joint.get("name", "") for joint in robot.findall("ros2_control/joint[command_interface]")}

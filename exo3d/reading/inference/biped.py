@@ -11,7 +11,7 @@ from exo3d.base.arrays import Matrix
 from exo3d.base.documents import Table, validated
 from exo3d.base.errors import InputError
 from exo3d.model.description import Description
-from exo3d.model.device import SIDES, Device, Hints, LegJoint
+from exo3d.model.device import SIDES, Device, Hints, LegJoint, Passive
 from exo3d.reading.device_check import check_device
 from exo3d.reading.hardware import Hardware
 from exo3d.reading.inference.axes import upright_axes
@@ -101,7 +101,7 @@ def _soles_flag(source: Source, legs: Legs, hints: Hints) -> str:
 
 
 def _leg_joints(model: Description, leg: StandingLeg, axes: Matrix, outward: int) -> dict[str, LegJoint]:
-    entries = {}
+    entries, any_driven = {}, not all(model.joints[name].passive for name in leg.roles)
     for name, role in leg.roles.items():
         joint = model.joints[name]
         entries[name] = LegJoint(
@@ -109,7 +109,7 @@ def _leg_joints(model: Description, leg: StandingLeg, axes: Matrix, outward: int
             sign=role_sign(role, model.gearing(name) * axes.T @ axis_of(joint, leg.placed), outward),
             neutral_deg=round(float(np.degrees(leg.neutral[name])), 4) + 0.0,
             rotor_inertia=joint.armature,
-            passive=joint.passive,
+            passive=Passive() if joint.passive and any_driven else None,
         )
     return entries
 
@@ -124,6 +124,11 @@ def _guesses(
 ) -> Iterator[str]:
     if turned := [f"{name} at {joint.neutral_deg:.1f} deg" for name, joint in joints.items() if joint.neutral_deg]:
         yield f"The legs are taken to be straight, and the feet level, with {', '.join(turned)}."
+    if passive := [name for name, joint in joints.items() if joint.passive]:
+        yield (
+            f"No transmission or actuator drives {', '.join(passive)}, so they are taken to swing freely. "
+            "Under passive in the device file, give each its spring, stop or lock, or remove that key if it has a motor."
+        )
     places = {f"The {side}": sole.place_from for side, sole in zip(SIDES, soles, strict=True)}
     if soles[0].place_from == soles[1].place_from:
         places = {"Each": soles[0].place_from}

@@ -29,8 +29,8 @@ def _device_text(hardware: Hardware, urdf: str) -> str:
     driven = {*device.joints, *(pivot.name for name in device.joints for pivot in model.geared_to(name))}
     unused = [joint for joint in model.joints.values() if joint.moves and joint.name not in driven]
     for entry in table["joints"].values():
-        if not entry["passive"]:
-            del entry["passive"]
+        if "passive" in entry:
+            entry["passive"] = True
     lines = [
         "# Worked out from the robot's geometry. Check it, edit it, and use it with --device. Metres and degrees.",
         _entry("format_version", FORMAT_VERSION),
@@ -51,7 +51,8 @@ def _device_text(hardware: Hardware, urdf: str) -> str:
         "\n# sign is 1 where a positive angle flexes, dorsiflexes, abducts, turns the toes out or everts.",
         "# neutral_deg is the position when standing straight. rotor_inertia (kg m2) is reflected through the gears.",
         "# To replace the URDF's limits, add range_deg = [lower, upper], max_torque (N m) or max_speed (rad/s).",
-        "# passive = true marks a joint that has no motor. Of two geared pivots, only the leader is listed.",
+        "# A joint with no motor has passive = true, { spring = 600 }, { stop_deg = 15 } or { locked_deg = 0 }.",
+        "# Of two geared pivots, only the leader is listed.",
         "[joints]",
         *(_entry(name, entry) for name, entry in table["joints"].items()),
     ]

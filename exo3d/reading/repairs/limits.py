@@ -1,4 +1,4 @@
-"""Each driven joint's range, torque and speed."""
+"""Each leg joint's range, torque and speed."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _LOADED_MASS = 100.0  # kg, of a device with legs of 1 m and its wearer
 
 
 def complete_limits(model: Description, device: Device, leg_length: float) -> Iterator[str]:
-    """Give each driven joint a range, a torque and a speed: the device file's, the URDF's, or else assumed ones."""
+    """Give each leg joint a range, a torque and a speed: the device file's, the URDF's, or else assumed ones."""
     loaded = max(model.mass, _LOADED_MASS * leg_length**3) * GRAVITY * leg_length
     least, most = _LEAST_TORQUE * model.mass * GRAVITY * leg_length, _MOST_TORQUE * loaded
     ranges: Alike = defaultdict(list)
@@ -39,7 +39,7 @@ def complete_limits(model: Description, device: Device, leg_length: float) -> It
         joint.kind = "revolute"
         if entry.max_torque:
             joint.effort = entry.max_torque
-        elif not least < joint.effort <= most:
+        elif not entry.passive and not least < joint.effort <= most:
             torques[f"an unlikely effort of {joint.effort:g}" if joint.effort else "no effort"].append(name)
             joint.effort = torque
         if entry.max_speed:
