@@ -31,28 +31,42 @@ PlantName = Annotated[
     Option(help="The default is mujoco, or ideal for a motion that takes the feet as fixed."),
 ]
 LettingGo = Annotated[bool, Option(help="Also simulate what happens if the hands let go during the rise.")]
+OnSensors = Annotated[
+    bool, Option("--sensors", help="Give the controller simulated encoders, an IMU and foot sensors, not the state.")
+]
 
 
 def simulate(
-    folder: Folder, controller: ControllerName = None, plant: PlantName = None, letting_go: LettingGo = True
+    folder: Folder,
+    controller: ControllerName = None,
+    plant: PlantName = None,
+    letting_go: LettingGo = True,
+    sensors: OnSensors = False,
 ) -> None:
     """Run a motion in closed loop, judge the run and add it to the report."""
     result = exo3d.open_result(folder)
     check_writable(folder)
     for warning in result.warnings:
         say(f"Warning: {warning}", CAUTION)
-    simulate_into(folder, result, letting_go, controller, plant)
+    simulate_into(folder, result, letting_go, controller, plant, sensors)
 
 
 def simulate_into(
-    folder: Path, result: "Result", letting_go: bool, controller: ControllerName = None, plant: PlantName = None
+    folder: Path,
+    result: "Result",
+    letting_go: bool,
+    controller: ControllerName = None,
+    plant: PlantName = None,
+    sensors: bool = False,
 ) -> None:
     """Simulate, store the run, update the report, and raise if the run fails."""
     with terminal.progress("Simulating") as progress:
-        run = exo3d.run_simulation(result, controller, plant, progress, letting_go=letting_go)
+        run = exo3d.run_simulation(result, controller, plant, progress, letting_go=letting_go, sensors=sensors)
     stored = exo3d.save_run(run, folder)
     _show(run)
     say(f"Run: {stored / 'run.csv'}")
+    if run.commands:
+        say(f"Servo commands: {stored / 'commands.csv'}")
     update_report(folder)
     if not run.summary.passed:
         listed = "".join(f"\n  {check}" for check in run.summary.failures)
@@ -61,12 +75,14 @@ def simulate_into(
 
 def _show(run: "Run") -> None:
     summary = run.summary
-    say(f"Closed loop, {summary.controller} controller on the {summary.plant} plant: {summary.outcome}", "bold")
+    on = f"the {summary.plant} plant{', from sensors' * summary.sensors}"
+    say(f"Closed loop, {summary.controller} controller on {on}: {summary.outcome}", "bold")
     show_checks([check for checks in summary.criteria.values() for check in checks])
     slowest = summary.eigenvalues[0][0]
     rows = [
         ("Peak hand force given", f"{summary.peak_hand_force:.1f} N"),
         ("Largest output error", f"{summary.max_output_error:.2g}"),
+        ("Torque noise", f"{summary.torque_noise:.1f} N m RMS"),
         ("Slowest eigenvalue at rest", f"{slowest:.2f} 1/s ({'stable' if slowest < 0 else 'NOT STABLE'})"),
         ("QP fallbacks and retries", f"{summary.fallbacks} and {summary.retries}"),
     ]

@@ -11,7 +11,7 @@ from exo3d.base.atomic import check_writable
 from exo3d.base.errors import NoMotionError
 from exo3d.cli import terminal, verdict
 from exo3d.cli.problem_options import ProblemOptions, blaming, with_problem_options
-from exo3d.cli.simulating import LettingGo, simulate_into
+from exo3d.cli.simulating import ControllerName, LettingGo, OnSensors, simulate_into
 
 if TYPE_CHECKING:
     from exo3d.motion.failure import SolveError
@@ -24,13 +24,29 @@ WarmStart = Annotated[Path | None, Option(metavar="DIR", help="Start the search 
 
 
 @with_problem_options
-def run(options: ProblemOptions, output: Output, warm_start: WarmStart = None, letting_go: LettingGo = True) -> None:
+def run(
+    options: ProblemOptions,
+    output: Output,
+    warm_start: WarmStart = None,
+    letting_go: LettingGo = True,
+    controller: ControllerName = None,
+    sensors: OnSensors = False,
+) -> None:
     """Solve a motion, verify it from its files, simulate it and write its report."""
-    _solve_into(output, options, warm_start, lambda remedy: exo3d.run_simulation(remedy).summary.passed)
+    from exo3d.control.settings import load_controller_settings
+
+    if controller is not None:
+        load_controller_settings(controller)  # a wrong name must not cost the motion that is in the folder
+    _solve_into(
+        output,
+        options,
+        warm_start,
+        lambda remedy: exo3d.run_simulation(remedy, controller, sensors=sensors).summary.passed,
+    )
     result = exo3d.open_result(output)
     verdict.show(result, simulated_next=True)
     terminal.say(f"Motion: {output / 'motion.csv'}")
-    simulate_into(output, result, letting_go)
+    simulate_into(output, result, letting_go, controller, sensors=sensors)
 
 
 @with_problem_options

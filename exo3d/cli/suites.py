@@ -11,7 +11,7 @@ from exo3d.cli import terminal
 from exo3d.cli.cluster_options import Scheduler, Workers
 from exo3d.cli.problem_options import blaming
 from exo3d.cli.results import Folder, update_report
-from exo3d.cli.simulating import ControllerName, PlantName
+from exo3d.cli.simulating import ControllerName, OnSensors, PlantName
 from exo3d.cli.terminal import BAD, CAUTION, GOOD, say
 
 if TYPE_CHECKING:
@@ -37,13 +37,14 @@ def suite(
     workers: Workers = None,
     scheduler: Scheduler = None,
     assignments: Assignments = None,
+    sensors: OnSensors = False,
 ) -> None:
     """Simulate a motion under each perturbation of a suite. After Ctrl-C, the same command resumes."""
     from exo3d.base.documents import parse_assignment
 
     with blaming("--set"):
         settings = dict(map(parse_assignment, assignments or ()))
-    chosen = exo3d.load_suite(name, settings)
+    chosen = exo3d.load_suite(name, settings | ({"sensors": True} if sensors else {}))
     with terminal.progress(f"Running the suite {chosen.name}") as progress:
         found = exo3d.run_suite(
             folder, chosen, controller, plant, workers=workers, scheduler=scheduler, progress=progress
@@ -58,7 +59,8 @@ def suite(
 
 
 def _show(found: "SuiteResult") -> None:
-    say(f"Suite {found.suite}, {found.controller} controller on the {found.plant} plant", "bold")
+    on = f"the {found.plant} plant{', from sensors' * found.sensors}"
+    say(f"Suite {found.suite}, {found.controller} controller on {on}", "bold")
     listed = [case for case in found.cases if not case.passed or len(found.cases) <= _MOST_PASSES_LISTED]
     rows = [("ok" if case.passed else case.verdict, case.name, case.ending, _faults(case)) for case in listed]
     header, *lines = terminal.aligned([("", "Case", "Outcome", "Criteria"), *rows])
@@ -83,6 +85,7 @@ def _faults(case: "CaseRecord") -> str:
         return " ".join(note.split("\n")[0] for note in case.notes)
     broken = (criterion for criterion in case.criteria.values() if not criterion.passed)
     faults = [f"{part.name} {part.value:.3g} {part.unit} at {part.time:.1f} s" for part in broken]
-    if case.failed and not faults:
+    faults += [f"found the fault {case.fault}"] if case.fault else []
+    if case.failed and all(criterion.passed for criterion in case.criteria.values()):
         return f"all met, but the case accepts only: {', '.join(case.accept)}"
     return "; ".join(faults) or "all met"

@@ -85,6 +85,7 @@ class ControllerSettings(Settings):
 
     name: Label
     description: str = ""
+    law: Literal["model", "servo"] = "model"
     period: Annotated[Number, within(0.0002, 0.02, "seconds")] = 0.001
     outputs: Literal["designed", "literature-1", "literature-2"] = "designed"
     gains: Gains = Field(default_factory=Gains)

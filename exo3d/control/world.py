@@ -7,17 +7,30 @@ from numpy.typing import ArrayLike
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError
-from exo3d.model.robot import YAW, Robot
+from exo3d.model.robot import JOINTS, YAW, Robot
 
 
-def measurement(name: str, values: ArrayLike, *sizes: int) -> Vector:
-    """A copy of `values`, which must be finite and of one of the `sizes`."""
+def numbers(name: str, values: ArrayLike, *sizes: int) -> Vector:
+    """A copy of `values`, which must be of one of the `sizes`."""
     try:
         array = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must hold numbers.") from None
     if array.ndim != 1 or len(array) not in sizes:
         raise InputError(f"{name} has the shape {array.shape}, but it needs {' or '.join(map(str, sizes))} values.")
+    return array
+
+
+def joints_alone(name: str, values: ArrayLike, size: int) -> Vector:
+    """As `measurement`, with zeros in place of whatever the base's entries hold."""
+    array = numbers(name, values, size)
+    array[: JOINTS.start] = 0
+    return measurement(name, array, size)
+
+
+def measurement(name: str, values: ArrayLike, *sizes: int) -> Vector:
+    """As `numbers`, which must also be finite."""
+    array = numbers(name, values, *sizes)
     if not math.hypot(*array.tolist()) < 1e9:
         place = int(np.abs(array).argmax())
         raise InputError(f"{name}[{place}] is {array[place]}. Check that sensor; the controller ignored this step.")
@@ -30,6 +43,7 @@ class Alignment:
     def __init__(self, robot: Robot, q: Vector, stance: Matrix) -> None:
         found = robot.stance(q)
         self._angle = math.atan2(*(part(stance[:, 2] - found[:, 2]).sum() for part in (np.sin, np.cos)))
+        self.turns = abs(self._angle) > 1e-12
         cos, sin = math.cos(self._angle), math.sin(self._angle)
         self._turn = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
         self._shift = np.append(stance[:, :2].mean(axis=0) - self._turn[:2, :2] @ found[:, :2].mean(axis=0), 0)

@@ -142,7 +142,7 @@ class Robot:
         return np.concatenate([left, right, seat[:3], hands[:3]])
 
     def inverse_dynamics(self, q: Vector, v: Vector, a: Vector) -> Vector:
-        """The generalised forces (n,) that torques and loads must supply: D a + C v + G (eq. 1), friction and springs."""
+        """The generalised forces (n,) that torques and loads must supply: eq. 1, with friction and springs."""
         forces = pin.rnea(self.model, self.data, q, v, a).copy()
         forces[JOINTS] += self.damping * v[JOINTS] + self.friction_torques(v)
         if self.passive.act:

@@ -66,7 +66,15 @@ class Setup:
         idle = idle_settings(self.problem, self.robot)
         return tuple(
             dict.fromkeys(
-                [*hardware.source.notes, *hardware.device.notes, *repairs, *fitting, *idle, *self._scene_notes(), *self._passive_notes()]
+                [
+                    *hardware.source.notes,
+                    *hardware.device.notes,
+                    *repairs,
+                    *fitting,
+                    *idle,
+                    *self._scene_notes(),
+                    *self._passive_notes(),
+                ]
             )
         )
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from exo3d.base.arrays import Vector
+from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError
 from exo3d.base.text import MEGABYTE, mark_formulas, read_text, unmark_formulas
 from exo3d.model.contact import LOAD_NAMES
@@ -29,6 +29,12 @@ def motion_csv(motion: Motion, extra: Mapping[str, Vector] | None = None) -> str
     for t, domain, row in zip(motion.t, motion.domain, (numbers.round(12) + 0.0).tolist(), strict=True):
         text.write(f"{t:.12g},{cells[domain]},{template % tuple(row)}\n")
     return text.getvalue()
+
+
+def angles_csv(joint_names: Sequence[str], t: Vector, angles: Matrix) -> str:
+    """A table of `angles` (rows, joints) in rad, under the header t and the joints' names."""
+    rows = (",".join(f"{value:.9g}" for value in row) for row in np.column_stack([t, angles]).round(12) + 0.0)
+    return "\n".join([",".join(map(_cell, ["t", *joint_names])), *rows]) + "\n"
 
 
 def read_motion(path: Path, joint_names: Sequence[str]) -> tuple[Motion, dict[str, Vector]]:

@@ -43,7 +43,9 @@ class Node:
 
     @cached_property
     def u(self) -> ca.SX:
-        return self.net_torque + ca.sparsify(ca.DM(self.robot.friction * self.robot.driven)) * ca.tanh(self.v[JOINTS] / STICKING_SPEED)
+        return self.net_torque + ca.sparsify(ca.DM(self.robot.friction * self.robot.driven)) * ca.tanh(
+            self.v[JOINTS] / STICKING_SPEED
+        )
 
     @cached_property
     def state(self) -> SymbolicState:

@@ -33,16 +33,17 @@ def passive_torques(node: Node) -> ca.SX:
 
 
 def check_can_stand(setup: Setup) -> None:
-    """Raise if the motion ends standing, and nothing could then keep the body from toppling about its passive joints."""
+    """Raise if the motion ends standing, and the body would then topple about its passive joints."""
     robot = setup.robot
     if not len(loose := loose_coordinates(robot)) or setup.problem.domains[-1].seated or len(_needed_stops(robot)):
         return
     if (stiffness := upright_stiffness(robot, pose := bent_posture(robot, _STANDING_KNEE))) <= 0:
         swaying = np.abs(loose_motions(robot, pose, loose)[JOINTS]).max(axis=1) > 0.1
+        names, each = ", ".join(np.array(robot.joint_names)[swaying]), -stiffness / swaying.sum()
         raise SolveError(
             "cannot stand unaided",
-            f"No motion: once the hands let go, the body would topple about {', '.join(np.array(robot.joint_names)[swaying])}. "
-            f"Give those joints a stop, or springs that are each stiffer by over {-stiffness / swaying.sum():.0f} N m/rad.",
+            f"No motion: once the hands let go, the body would topple about {names}. "
+            f"Give those joints a stop, or springs that are each stiffer by over {each:.0f} N m/rad.",
             setup,
         )
 

@@ -23,6 +23,7 @@ def joint_sections(result: Result) -> list[Section]:
         np.sort(anatomical(np.array(ends)), axis=0).T for ends in ((robot.lower, robot.upper), setup.joint_range)
     )
     hardware_torque, planning_torque = (np.outer(most, [-1, 1]) for most in (robot.max_torque, setup.max_torque))
+    passive = "" if robot.driven.all() else " Passive joints get none."
     return [
         Section(
             "Planned joint angles",
@@ -32,7 +33,7 @@ def joint_sections(result: Result) -> list[Section]:
         ),
         Section(
             "Planned joint torques",
-            f"A positive torque drives its angle up. {_SHADING}",
+            f"A positive torque drives its angle up. {_SHADING}{passive}",
             _plots(result, "N m", robot.signs * motion.u, hardware_torque, planning_torque),
         ),
     ]
@@ -64,4 +65,5 @@ def _plots(result: Result, unit: str, values: Matrix, hardware: Matrix, planning
             planning_limits=tuple(planning[joints[0][1]]),
         )
         for title, joints in joint_groups(robot, np.hstack([hardware, planning]))
+        if hardware[joints[0][1]].any()
     ]

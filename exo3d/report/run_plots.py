@@ -8,6 +8,7 @@ import numpy as np
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.model.contact import friction_rows
 from exo3d.model.device import SIDES
+from exo3d.model.robot import PITCH, X, Z
 from exo3d.motion.measures import measure
 from exo3d.motion.result import Result
 from exo3d.report import colours
@@ -72,6 +73,32 @@ def contact_plots(result: Result, run: Run) -> list[TimePlot]:
     ]
 
 
+def estimate_plots(run: Run) -> list[TimePlot]:
+    """What was made of the sensors, against the plant's own state. None if the run had no estimator."""
+    motion = run.motion
+    quantities = (
+        ("Pelvis, forwards", "cm", 100, "q_base_x", motion.q[:, X]),
+        ("Pelvis height", "cm", 100, "q_base_z", motion.q[:, Z]),
+        ("Trunk pitch", "deg", np.degrees(1), "q_base_pitch", motion.q[:, PITCH]),
+        ("Pelvis speed, forwards", "m/s", 1, "v_base_x", motion.v[:, X]),
+        ("Pelvis speed, upwards", "m/s", 1, "v_base_z", motion.v[:, Z]),
+        ("Vertical seat force, inferred", "N", 1, "seat_fz", motion.seat_force[:, 2]),
+    )
+    return [
+        _plot(
+            run,
+            title,
+            unit,
+            [
+                Line("estimate", scale * run.series[f"estimated_{name}"], colours.HANDS),
+                Line("truth", scale * truth, colours.INK, "dash"),
+            ],
+        )
+        for title, unit, scale, name, truth in quantities
+        if f"estimated_{name}" in run.series
+    ]
+
+
 def torque_plots(result: Result, run: Run) -> list[TimePlot]:
     """Torques with anatomical signs, against the plan's and the hardware's limits."""
     robot, plots = result.robot, []
@@ -90,8 +117,8 @@ def torque_plots(result: Result, run: Run) -> list[TimePlot]:
             )
             for side, joint in joints
         ]
-        most = robot.max_torque[joints[0][1]]
-        plots.append(_plot(run, title, "N m", lines, (-most, most)))
+        if most := robot.max_torque[joints[0][1]]:
+            plots.append(_plot(run, title, "N m", lines, (-most, most)))
     return plots
 
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from exo3d.motion.result import Result
 from exo3d.report.motion_sections import CHECK_COLUMNS, check_row
-from exo3d.report.run_plots import contact_plots, torque_plots, tracking_plots
+from exo3d.report.run_plots import contact_plots, estimate_plots, torque_plots, tracking_plots
 from exo3d.report.run_summary import criterion_label, replay_key, run_label, run_passed, run_status
 from exo3d.report.shell import ReplayCell, Row, Section, TextTable
 from exo3d.simulate.run import Run
 
 _LEAD_IN = 0.5  # s that a replay starts before the instant of interest
+_ESTIMATE = "What the controller made of its encoders, IMU and foot sensors, against the simulation's own state."
 
 
 def runs_overview(runs: Sequence[Run]) -> Section:
@@ -59,6 +60,7 @@ def run_sections(result: Result, run: Run) -> list[Section]:
             "Commanded torques, with the plan's dotted. Red lies beyond the hardware's limit.",
             torque_plots(result, run),
         ),
+        *([Section("Estimate", _ESTIMATE, plots)] if (plots := estimate_plots(run)) else []),
         *([_stability(run)] if run.summary.eigenvalues else []),
     ]
     return [replace(part, title=f"{part.title}: {run_label(run)}", replay=replay_key(run)) for part in sections]

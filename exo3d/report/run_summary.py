@@ -18,7 +18,7 @@ def replay_key(run: Run) -> str:
 
 def run_label(run: Run) -> str:
     """The controller and the plant."""
-    return f"{run.summary.controller} controller {_PLANTS[run.summary.plant]}"
+    return f"{run.summary.controller} controller {_PLANTS[run.summary.plant]}{', from sensors' * run.summary.sensors}"
 
 
 def run_passed(run: Run) -> bool:

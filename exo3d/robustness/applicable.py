@@ -1,6 +1,7 @@
 """Which cases of a suite can be run on a motion."""
 
 from exo3d.base.errors import InputError
+from exo3d.control.sensing.readings import Readings
 from exo3d.optimize.seating import SeatHeights, seat_heights
 from exo3d.robustness.case import Trial
 from exo3d.robustness.idle import HAND_KEYS, SITTING_KEYS, WEARER_KEYS, idle_keys, uses_hands
@@ -13,7 +14,7 @@ def applicable_cases(suite: Suite, trial: Trial) -> tuple[list[Case], dict[str, 
     heights, kept, skipped = seat_heights(trial.plan.setup), [], {}
     for case in suite.expanded():
         case = _without_idle_draws(suite, trial, case) if case.drawn else case
-        idle = next(iter(idle_keys(trial.plan, case.perturbation).values()), None)
+        idle = next(iter(idle_keys(trial.plan, case.perturbation).values()), _unread_sensor(trial, case.perturbation))
         if idle and not case.optional:
             raise InputError(
                 f"{suite.name}, case '{case.name}': it would never act, as {idle}. "
@@ -26,6 +27,15 @@ def applicable_cases(suite: Suite, trial: Trial) -> tuple[list[Case], dict[str, 
     if not kept:
         raise InputError(f"No case of {suite.name} applies to this motion. {next(iter(skipped.values()))}")
     return kept, skipped
+
+
+def _unread_sensor(trial: Trial, change: Perturbation) -> str | None:
+    sensor = change.failed_sensor
+    if sensor and not trial.sensors:
+        return "the suite does not run on sensors (--sensors)"
+    if sensor in ("left_foot", "right_foot") and not trial.plan.robot.device.sensors.feet:
+        return "the device has no sensors under its feet"
+    return "a servo reads only its encoder" if trial.controller.law == "servo" and sensor in Readings._fields else None
 
 
 def _without_idle_draws(suite: Suite, trial: Trial, case: Case) -> Case:

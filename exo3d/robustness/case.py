@@ -8,6 +8,7 @@ from exo3d.base.documents import json_text
 from exo3d.base.errors import InputError, NoMotionError
 from exo3d.control.controller import Controller
 from exo3d.control.settings import ControllerSettings
+from exo3d.control.start import StartError
 from exo3d.motion.result import MUST_MOVE, Result
 from exo3d.motion.table import motion_csv
 from exo3d.robustness.idle import idle_keys
@@ -29,6 +30,7 @@ class Trial:
     controller: ControllerSettings
     plant: PlantName
     replan: bool
+    sensors: bool = False
 
 
 def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
@@ -44,13 +46,15 @@ def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
             plan = replan(plan, sensors.sensed(scene.q, np.zeros_like(scene.q), np.zeros(15))[0])
             scene = scene_for(plan, perturbation)
     except NoMotionError as error:
-        record = CaseRecord(outcome="seated", passed=False, replanned=replanned, notes=(f"Not started. {error}",))
-        return {CASE_FILE: json_text(record.model_dump())}
+        return _not_started(error, replanned)
     if replanned and (idle := idle_keys(plan, perturbation).keys() - idle_keys(trial.plan, perturbation).keys()):
         raise InputError(f"Its {min(idle)} would not act on the re-planned motion. Change the case.")
 
     loop = PerturbedLoop(plan, perturbation, trial.controller.period)
-    run = run_in(scene, plan, Controller(plan, trial.controller), trial.plant, loop)
+    try:
+        run = run_in(scene, plan, Controller(plan, trial.controller), trial.plant, loop, sensors=trial.sensors)
+    except StartError as error:
+        return _not_started(error, replanned)
     summary = run.summary
     record = CaseRecord(
         outcome=summary.outcome,
@@ -61,6 +65,8 @@ def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
         sat_back=summary.sat_back,
         landing_speed=summary.landing_speed,
         fallbacks=summary.fallbacks,
+        fault=summary.fault,
+        torque_noise=summary.torque_noise,
         peak_hand_force=summary.peak_hand_force,
         placed=plan.setup.placed,
         criteria={name: Criterion.worst_of(checks) for name, checks in summary.criteria.items()},
@@ -72,3 +78,8 @@ def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
         rows = len(run.motion.t)
         files[REPLAY_FILE] = motion_csv(run.motion.picked(np.union1d(np.arange(0, rows, _REPLAY_STRIDE), rows - 1)))
     return files
+
+
+def _not_started(error: Exception, replanned: bool) -> dict[str, str]:
+    record = CaseRecord(outcome="seated", passed=False, replanned=replanned, notes=(f"Not started. {error}",))
+    return {CASE_FILE: json_text(record.model_dump())}

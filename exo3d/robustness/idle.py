@@ -21,6 +21,7 @@ _QUALIFIED = {
     "spastic_side": ("spasticity", "spasm"),
     **dict.fromkeys(("spasm_at", "spasm_time"), ("spasm",)),
     **dict.fromkeys(("weak_side", "weak_joints"), ("motor_strength",)),
+    **dict.fromkeys(("sensor_failure", "sensor_failure_at"), ("failed_sensor",)),
     **dict.fromkeys(("push_at", "push_time"), ("push",)),
 }
 
@@ -64,11 +65,21 @@ def _events(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
             yield key, f"{key}_time is 0"
         elif not start <= at < end:
             yield key, f"{key}_at is {at:g}, but the run lasts from {_span(start, end)}"
+    if not start < change.sensor_failure_at < end:
+        yield (
+            "failed_sensor",
+            f"sensor_failure_at is {change.sensor_failure_at:g}, but the run lasts from {_span(start, end)}",
+        )
 
 
 def _parts(plan: Result, change: Perturbation) -> Iterator[tuple[str, str]]:
     if missing := [role for role in change.weak_joints if role not in plan.robot.roles]:
         yield "weak_joints", f"weak_joints names {missing[0]}, and the robot has no such joint"
+    elif not any(
+        driven and role in (change.weak_joints or [role])
+        for role, driven in zip(plan.robot.roles, plan.robot.driven, strict=True)
+    ):
+        yield "motor_strength", "those joints have no motor"
     if not plan.problem.support.real:
         yield "hold_stiffness", "the wearer holds no support"
     if not any(domain.seated for domain in plan.problem.domains):

@@ -7,6 +7,7 @@ from exo3d.model.device import BodyHeight, Role
 from exo3d.motion.furniture import Friction
 
 Side: TypeAlias = Literal["left", "right", "both"]
+Sensor: TypeAlias = Literal["gyro", "accelerometer", "left_foot", "right_foot", "left_knee", "right_hip", "encoders"]
 Torque: TypeAlias = Annotated[Number, within(-1000, 1000)]
 Seconds: TypeAlias = Annotated[Number, within(0, 60, "seconds")]
 FromSeatOff: TypeAlias = Annotated[Number, within(-60, 60, "seconds")]
@@ -52,6 +53,9 @@ class Perturbation(Settings):
     noise: Factor = 0.0
     foot_sensor_gain: Annotated[Number, within(0.5, 1.5)] = 1.0
     foot_sensor_offset: Shift = 0.0
+    failed_sensor: Sensor | None = None
+    sensor_failure: Literal["nan", "frozen", "wild"] = "nan"
+    sensor_failure_at: FromSeatOff = 0.0
     motor_lag: Annotated[Number, within(0, 0.5, "seconds")] = 0.0
     command_delay: Annotated[Number, within(0, 0.5, "seconds")] = 0.0
     joint_friction: Annotated[Number, within(0, 1000)] = 0.0

@@ -67,6 +67,8 @@ class CaseRecord(Settings):
     sat_back: bool = False
     landing_speed: float | None = None
     fallbacks: int = 0
+    fault: str | None = None
+    torque_noise: float | None = None
     peak_hand_force: float | None = None
     criteria: dict[str, Criterion] = Field(default_factory=dict)
     notes: tuple[str, ...] = ()
@@ -142,6 +144,7 @@ class SuiteResult(Settings):
     cases: tuple[CaseRecord, ...]
     skipped: dict[str, str] = Field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    sensors: bool = False
 
     @property
     def total(self) -> Rate:

@@ -7,6 +7,7 @@ from pathlib import Path
 from exo3d.base.atomic import check_writable, write_file
 from exo3d.base.documents import read_json, validated
 from exo3d.base.progress import Progress, silent
+from exo3d.control.controller import Controller
 from exo3d.control.settings import load_controller_settings
 from exo3d.model.urdf_writer import urdf_text
 from exo3d.motion.folder import SUITE, SUITE_CASES, open_result, require_verified
@@ -45,7 +46,8 @@ def run_suite(
     usual_controller, usual_plant = defaults_for(plan)
     replan = plan.problem.limits.feet == "free" if suite.replan is None else suite.replan
     settings = load_controller_settings(usual_controller if controller is None else controller)
-    trial = Trial(_without_meshes(plan), settings, check_plant(plant or usual_plant), replan)
+    trial = Trial(_without_meshes(plan), settings, check_plant(plant or usual_plant), replan, suite.sensors)
+    Controller(plan, settings)  # settings that do not suit the device are refused here, and not in every case
     check_writable(folder)
     cases, skipped = applicable_cases(suite, trial)
 
@@ -67,6 +69,7 @@ def run_suite(
         families=rates_by_family(records),
         cases=tuple(records),
         skipped=skipped,
+        sensors=suite.sensors,
     )
     write_file(folder / SUITE, found.json_text())
     discard_others(folder / SUITE_CASES, keys)
@@ -101,7 +104,7 @@ def _fingerprint(folder: Path, trial: Trial) -> str:
         *models,
         trial.controller.model_dump_json(),
         trial.plant,
-        str(trial.replan),
+        str((trial.replan, trial.sensors)),
     )
 
 

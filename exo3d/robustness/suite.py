@@ -77,6 +77,7 @@ class Suite(Settings):
     name: Text
     description: str = ""
     replan: bool | None = None  # unset: unless the motion takes the feet as fixed, as the paper does
+    sensors: bool = False  # whether the controller gets the device's sensors in place of the state
     accept: Accepted | None = None  # for cases that do not say
     common: Perturbation = Field(default_factory=Perturbation)
     cases: tuple[CaseEntry, ...] = Field(default=(), max_length=MAX_CASES)

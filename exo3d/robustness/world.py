@@ -7,6 +7,7 @@ import numpy as np
 
 from exo3d.base.arrays import Mask, Vector
 from exo3d.control.controller import Controller
+from exo3d.control.sensing.readings import Readings
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.device import SIDES
 from exo3d.model.robot import JOINTS, STICKING_SPEED, Robot
@@ -17,6 +18,7 @@ from exo3d.simulate.loop import Disturbance
 # Standard deviations at a noise of 1: m or rad; m/s or rad/s; N; N m.
 _POSITION_NOISE, _RATE_NOISE, _FORCE_NOISE, _MOMENT_NOISE = 1e-4, 2e-3, 2.0, 0.2
 _WOBBLE_HERTZ = (1.0, 3.0)
+_WILD = 32767.0  # a full 16-bit register, taken as SI units
 
 
 class _Event:
@@ -48,6 +50,12 @@ class PerturbedLoop(Disturbance):
         self._random = np.random.default_rng(change.seed)
         self._wobble = np.random.default_rng([change.seed, 1]).uniform([_WOBBLE_HERTZ[0], 0], [_WOBBLE_HERTZ[1], 1])
         self._load_noise = np.repeat([_FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE, _MOMENT_NOISE, _FORCE_NOISE], 3)
+        self.seed, self._failing_from = change.seed, seat_off + change.sensor_failure_at
+        self._last_good: Readings | None = None
+        self._encoders = {
+            "left_knee": _joints(robot, "left", ("knee",)),
+            "right_hip": _joints(robot, "right", ("hip_pitch",)),
+        }
         self._remaining_arm = plan.problem.wearer.arm_offset * {"left": -1, "right": 1, "both": 0}[change.hand_gap_side]
 
     def sensed(self, q: Vector, v: Vector, loads: Vector) -> tuple[Vector, Vector, Vector]:
@@ -61,6 +69,15 @@ class PerturbedLoop(Disturbance):
         draws = change.noise * self._random.standard_normal(2 * len(q) + len(loads))
         position, rate, force = draws[: len(q)], draws[len(q) : 2 * len(q)], draws[2 * len(q) :]
         return q + _POSITION_NOISE * position, v + _RATE_NOISE * rate, loads + self._load_noise[: len(loads)] * force
+
+    def readings(self, t: float, readings: Readings) -> Readings:
+        sensor, kind = self._change.failed_sensor, self._change.sensor_failure
+        if sensor is None or self._last_good is None or t < self._failing_from:
+            self._last_good = readings
+            return readings
+        part = sensor if sensor in Readings._fields else "joints"
+        failed = {"nan": np.nan, "wild": _WILD, "frozen": getattr(self._last_good, part)}[kind]
+        return readings._replace(**{part: np.where(self._encoders.get(sensor, True), failed, getattr(readings, part))})
 
     def joint_torques(self, t: float, commanded: Vector, v: Vector) -> Vector:
         change = self._change

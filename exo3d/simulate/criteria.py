@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 import pinocchio as pin
+from scipy.ndimage import uniform_filter1d
 
 from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.model.contact import FEET, VERTICAL_LOADS, friction_rows
@@ -144,6 +145,13 @@ class Judgement:
         return (
             np.interp(t + _AVERAGING_TIME / 2, t, rate) - np.interp(t - _AVERAGING_TIME / 2, t, rate)
         ) / _AVERAGING_TIME
+
+    @cached_property
+    def torque_noise(self) -> float:
+        """The RMS (N m) of the commands about their running mean over 50 ms, at the joint where it is largest."""
+        steps = self.trace.motion
+        mean = uniform_filter1d(steps.u, 2 * round(_AVERAGING_TIME / 2 / steps.t[1]) + 1, axis=0, mode="nearest")
+        return float(np.sqrt(np.square(steps.u - mean).mean(axis=0)).max())
 
     @cached_property
     def criteria(self) -> Criteria:

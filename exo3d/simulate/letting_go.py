@@ -10,11 +10,12 @@ from exo3d.base.progress import Progress
 from exo3d.base.settings import Settings
 from exo3d.control.controller import Controller
 from exo3d.control.estimate.balance import Balance
+from exo3d.model.dynamics import dynamics_at
 from exo3d.model.robot import PITCH
 from exo3d.motion.result import Result
 from exo3d.simulate.criteria import MAX_LANDING_SPEED, TIPPED_DEG, Judgement
 from exo3d.simulate.loop import Disturbance, Loop
-from exo3d.simulate.plant import Scene
+from exo3d.simulate.plant import Plant, Scene
 
 _INTERVAL = 0.2  # s between the instants
 _AMPLE_MARGIN = 0.03  # m: the hands are beyond need once the plan keeps this heel margin without them
@@ -68,29 +69,35 @@ def try_letting_go(plan: Result, scene: Scene, loop: Loop, progress: Progress) -
     if plan.seat_off is None or plan.figures.peak_hand_force < 0.001 * plan.robot.weight:
         return None
     pushing = plan.motion.t[np.linalg.norm(plan.motion.hand_force, axis=1) > 0.001 * plan.robot.weight]
-    last, attempts = min(Balance(plan).hands_free_from(_AMPLE_MARGIN), pushing[-1]), []
+    last, attempts = min((balance := Balance(plan)).hands_free_from(_AMPLE_MARGIN), pushing[-1]), []
     for at in np.arange(-_INTERVAL, last - plan.seat_off + _INTERVAL, _INTERVAL).round(3) + 0.0:
         progress(f"Letting go at {at:.1f} s of {last - plan.seat_off:.1f} s")
         loop.run(plan.seat_off + at)
         if loop.toppled or loop.status.gave_up:
             break
-        attempts.append(_followed(plan, scene, loop.forked(_NoHands()), at, max(last, loop.t)))
+        attempts.append(_followed(plan, scene, balance, loop.forked(_NoHands()), at, max(last, loop.t)))
     stretches = [list(group) for fell, group in groupby(attempts, lambda one: one.outcome == "fell") if fell]
     falls = tuple((stretch[0].at, stretch[-1].at) for stretch in stretches)
     return LettingGo(attempts=tuple(attempts), falls=falls) if attempts else None
 
 
-def _followed(plan: Result, scene: Scene, loop: Loop, at: float, safe_from: float) -> Attempt:
+def _followed(plan: Result, scene: Scene, balance: Balance, loop: Loop, at: float, safe_from: float) -> Attempt:
     unsettled = loop.t
     while loop.t - unsettled < _AFTER and loop.t < safe_from + _LONGEST and loop.step():
         status = loop.status
         if status.gave_up:
             settled = status.domain != "sitting back" and loop.plant.v[PITCH] > _TOPPLING_RATE
         else:
-            settled = status.phase > safe_from - _AFTER / 2 and status.heel_margin > _AMPLE_MARGIN / 2
+            settled = status.phase > safe_from - _AFTER / 2 and _is_balanced(plan, balance, loop.plant)
         unsettled = unsettled if settled else loop.t
     judged = Judgement(plan, scene, "mujoco", loop.trace())
     if loop.t - unsettled < _AFTER or judged.foot_tilt[-1].max() > TIPPED_DEG:
         return Attempt(at=at, outcome="fell")
     landing_speed = judged.landing[1] if judged.landing else None
     return Attempt(at=at, outcome="seated" if loop.status.gave_up else "stood", landing_speed=landing_speed)
+
+
+def _is_balanced(plan: Result, balance: Balance, plant: Plant) -> bool:
+    """By the plant's own state: what the controller believes is no evidence."""
+    dynamics = dynamics_at(plan.robot, plant.q, plant.v)
+    return balance.margin(plant.q, plant.v, dynamics, np.zeros(6)) > _AMPLE_MARGIN / 2

@@ -8,10 +8,13 @@ import numpy as np
 
 from exo3d.base.arrays import Mask, Matrix, Vector
 from exo3d.base.progress import Progress, silent
-from exo3d.control.controller import Controller, Status
-from exo3d.model.robot import PITCH, ROLL, Z
+from exo3d.control.controller import Controller
+from exo3d.control.sensing.readings import Estimate, Readings
+from exo3d.control.status import Status
+from exo3d.model.robot import JOINTS, PITCH, ROLL, Z
 from exo3d.motion.motion import Motion
 from exo3d.simulate.plant import MAX_STEP, Plant, PlantName, Scene, check_plant
+from exo3d.simulate.sensors import SimulatedSensors
 from exo3d.simulate.wearer import HoldingWearer
 
 _TOPPLED = np.radians(88)  # of pitch or roll; Euler angles fail at 90 deg
@@ -24,10 +27,15 @@ class Disturbance:
     over_at = 0.0  # s, when its last passing event ends
     wearer_delay = 0.0  # s
     hold_stiffness = 1.0  # as a share of the wearer's
+    seed = 0
 
     def sensed(self, q: Vector, v: Vector, loads: Vector) -> tuple[Vector, Vector, Vector]:
         """The measurements that the controller gets."""
         return q, v, loads
+
+    def readings(self, t: float, readings: Readings) -> Readings:
+        """What a controller that runs on sensors gets from them."""
+        return readings
 
     def joint_torques(self, t: float, commanded: Vector, v: Vector) -> Vector:
         """All the torque that acts at the joints."""
@@ -63,6 +71,8 @@ class Trace:
     toppled: bool
     phase: Vector  # s: where the controller took the wearer to be in the plan
     sat_back: bool = False
+    fault: str | None = None
+    estimates: Estimate | None = None  # with a row for each step, if it ran on sensors
 
 
 def make_plant(name: PlantName, scene: Scene) -> Plant:
@@ -77,7 +87,10 @@ def make_plant(name: PlantName, scene: Scene) -> Plant:
 
 
 class Loop:
-    """One run in progress, from t = 0. With no `wearer`, the hands push by the clock alone."""
+    """One run in progress, from t = 0. With no `wearer`, the hands push by the clock alone.
+
+    With no `sensors`, the controller gets the state.
+    """
 
     def __init__(
         self,
@@ -87,6 +100,7 @@ class Loop:
         plan: Motion,
         disturbance: Disturbance,
         wearer: HoldingWearer | None = None,
+        sensors: SimulatedSensors | None = None,
     ) -> None:
         controller.reset()
         self.controller, self.plant, self.disturbance, self.wearer = controller, plant, disturbance, wearer
@@ -95,6 +109,7 @@ class Loop:
         self._loads, self.status, self.toppled = plant.loads(plan.u[0], np.zeros(3)), controller.status, False
         self._rows: list[tuple[float, Vector, Vector, Vector, Vector, Vector]] = []
         self._statuses: list[Status] = []
+        self.sensors, self._estimates = sensors, list[Estimate]()
 
     @property
     def t(self) -> float:
@@ -104,8 +119,9 @@ class Loop:
     def forked(self, disturbance: Disturbance) -> "Loop":
         """A copy that goes on from here under another disturbance. Its trace starts here."""
         fork = copy.copy(self)
-        fork.controller, fork.plant, fork.wearer = copy.deepcopy((self.controller, self.plant, self.wearer))
-        fork.disturbance, fork._rows, fork._statuses = disturbance, [], []
+        parts = self.controller, self.plant, self.wearer, self.sensors
+        fork.controller, fork.plant, fork.wearer, fork.sensors = copy.deepcopy(parts)
+        fork.disturbance, fork._rows, fork._statuses, fork._estimates = disturbance, [], [], []
         return fork
 
     def step(self) -> bool:
@@ -115,7 +131,7 @@ class Loop:
         self.toppled = self._steps > 2 and not (upright and v @ v < _RUNAWAY_SPEED**2 and loads @ loads < 1e16)
         if self.toppled:
             return False
-        commanded = self.controller.step(t, *disturbance.sensed(q, v, loads))
+        commanded = self._commanded(t, q, v, loads)
         torques, hands = disturbance.joint_torques(t, commanded, v), disturbance.hand_force(t, self.controller)
         self.status = self.controller.status
         if self.wearer:  # who stops resisting once the device turns back
@@ -128,6 +144,19 @@ class Loop:
         self._statuses.append(self.status)
         self._steps += 1
         return True
+
+    def _commanded(self, t: float, q: Vector, v: Vector, loads: Vector) -> Vector:
+        sensed = self.disturbance.sensed(q, v, loads)
+        if self.sensors is None:
+            return self.controller.step(t, *sensed)
+        joints, gyro, felt, left, right = self.disturbance.readings(
+            t, self.sensors.read(q, v, sensed[0][JOINTS], sensed[2])
+        )
+        feet = None if left is None or right is None else np.concatenate([left, right])
+        torques = self.controller.step_from_sensors(t, joints, np.asarray(gyro), np.asarray(felt), feet)
+        if estimate := self.controller.estimate:
+            self._estimates.append(estimate)
+        return torques
 
     def run(self, duration: float, progress: Progress = silent) -> None:
         """Step until `duration` (s) plus what the controller has waited for the wearer, or until the robot topples."""
@@ -157,4 +186,6 @@ class Loop:
             self.toppled,
             np.array([status.phase for status in statuses]),
             self.status.sat_back,
+            self.status.fault,
+            Estimate(*map(np.array, zip(*self._estimates, strict=True))) if self._estimates else None,
         )

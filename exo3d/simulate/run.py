@@ -6,7 +6,7 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from exo3d.base.arrays import Vector
+from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.atomic import finish_writing, write_files
 from exo3d.base.documents import Table, json_text, read_json, read_toml, toml_text, validated
 from exo3d.base.errors import InputError
@@ -16,7 +16,7 @@ from exo3d.motion.check import Check
 from exo3d.motion.folder import SIMULATIONS
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Figures, Result
-from exo3d.motion.table import motion_csv, read_motion
+from exo3d.motion.table import angles_csv, motion_csv, read_motion
 from exo3d.simulate.criteria import Outcome, joint_speed, sustained_torque
 from exo3d.simulate.letting_go import LettingGo
 from exo3d.simulate.plant import PlantName
@@ -44,6 +44,9 @@ class RunSummary(Settings):
     sat_back: bool = False
     landing_speed: float | None = None  # m/s, if it came back to the seat
     letting_go: LettingGo | None = None
+    sensors: bool = False  # whether it ran on them, and not on the state
+    fault: str | None = None
+    torque_noise: float | None = None  # N m RMS
     eigenvalues: tuple[tuple[float, float], ...] = ()
     warnings: tuple[str, ...] = ()
     controller_digest: str | None = None  # of the settings in controller.toml
@@ -67,15 +70,18 @@ class Run:
     settings: ControllerSettings | None = None
     plan: Figures | None = None  # of the motion that it followed
     later: tuple[Check, ...] = ()  # criteria that were added after it was judged, measured on its stored rows
+    commands: tuple[Vector, Matrix] | None = None  # the times and angles that position servos were sent
 
     @property
     def name(self) -> str:
-        return f"{self.summary.controller}-{self.summary.plant}"
+        return f"{self.summary.controller}-{self.summary.plant}{'-sensors' * self.summary.sensors}"
 
     def files(self) -> dict[str, str]:
         settings = {_CONTROLLER: toml_text(self.settings)} if self.settings else {}
         digest = _digest(tomllib.loads(settings[_CONTROLLER])) if settings else None
+        commands = {"commands.csv": angles_csv(self.motion.joint_names, *self.commands)} if self.commands else {}
         return {
+            **commands,
             "run.csv": motion_csv(self.motion, self.series),
             "summary.json": json_text(self.summary.as_table() | {"controller_digest": digest}),
             **settings,

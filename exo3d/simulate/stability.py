@@ -29,7 +29,8 @@ def standing_eigenvalues(result: Result, controller: Controller) -> np.ndarray:
     contacts, seat = robot.load_jacobian(rest)[rows], robot.contact_placements(rest)[2].translation
     free = null_space(contacts)
     size = free.shape[1]
-    integrated = stage.integrated if controller.settings.gains.integral and np.any(stage.integrated) else None
+    integrates = controller.settings.law == "model" and controller.settings.gains.integral and np.any(stage.integrated)
+    integrated = stage.integrated if integrates else None
 
     def rates(state: Vector) -> Vector:
         q = close_contacts(robot, rest + free @ state[:size], support.stance, seat, rows, contacts.T)

@@ -1,5 +1,7 @@
 """The controller's states, and what moves it from one to the next. docs/controllers.md has the diagram."""
 
+import math
+
 from exo3d.base.arrays import Vector
 from exo3d.control.decide.pace import Lean, Phase
 from exo3d.control.estimate.situation import Estimates, Situation, State
@@ -42,21 +44,23 @@ class Supervisor:
         self._time, self._first_pose = state.t, state.q
         self.sequence.begin(state)
 
-    def decide(self, state: State, situation: Situation) -> Reference:
-        """Move to the next state if it is due, and give that state's reference."""
+    def decide(self, state: State, situation: Situation, faulty: bool) -> Reference:
+        """Move to the next state if it is due, and give that state's reference. A `faulty` device stays seated."""
         if isinstance(self.guide, SitBack) and self._has_landed(self.guide, state, situation):
             self.guide = Retreat(self._plan, self._stages.settling, state, self._first_pose, "seated again")
         elif not self.gave_up:
-            self._follow(state, situation)
+            self._follow(state, situation, faulty)
         self._time = state.t
         return self.guide.reference(state)
 
-    def _follow(self, state: State, situation: Situation) -> None:
+    def _follow(self, state: State, situation: Situation, faulty: bool) -> None:
         sequence, step = self.sequence, state.t - self._time
         if self._paced:
             self.phase.advance(state.t, step, self._estimates.timing.delay, sequence.time_to_seat_off(state.t))
             self._lean.advance(step, 0.0 if sequence.stage.stopping else situation.shortfall)
-        if self._cannot_rise(state.t, situation):
+        if self._cannot_rise(state.t, situation) or (
+            faulty and _LAST_MOMENT < sequence.time_to_seat_off(state.t) < math.inf
+        ):
             self.guide = Retreat(self._plan, self._stages.settling, state, self._first_pose, sequence.domain)
             return
         if sequence.stage.seated:

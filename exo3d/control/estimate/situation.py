@@ -1,5 +1,6 @@
 """All that the controller makes of its measurements."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import HANDS, SEAT
 from exo3d.model.dynamics import Dynamics
 from exo3d.motion.result import Result
+
+_SEAT_LINGERS = 0.2  # s
 
 
 class State(NamedTuple):
@@ -47,6 +50,7 @@ class Estimates:
     def reset(self) -> None:
         self._observer = MomentumObserver(self._plan.robot.size, self._settings.observer.bandwidth)
         self.timing, self._first = WearerTiming(self._plan, self._settings.pace.patience), True
+        self._unknown_at = -math.inf
         self.wearer.reset()
 
     def update(self, state: State, torques: Vector, hands: Vector, seated: bool, plan_time: float | None) -> Situation:
@@ -59,7 +63,9 @@ class Estimates:
         self._first = False
         self._observer.update(t, v, dynamics, torques, loads)
         unexplained = self._observer.residual
-        fresh = plan_time is not None and self.wearer.update(t, plan_time, unexplained, seat_unknown)
+        self._unknown_at = t if seat_unknown else self._unknown_at
+        lingering = t - self._unknown_at < _SEAT_LINGERS  # its last load would pass for the hands'
+        fresh = plan_time is not None and self.wearer.update(t, plan_time, unexplained, lingering)
         if fresh and seated:
             self.timing.update(t - self._lag, q, self.wearer.push)
         if seat_unknown:

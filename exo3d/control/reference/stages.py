@@ -7,10 +7,12 @@ from scipy.linalg import null_space
 
 from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.base.errors import NoMotionError
+from exo3d.control.design import motor_outputs
 from exo3d.control.reference.named_outputs import NamedOutputs
 from exo3d.control.virtual_constraints import Outputs, fit_profile, least_degree
 from exo3d.model.constrained import independent_contacts
 from exo3d.model.robot import Robot, X
+from exo3d.model.unpowered import loose_coordinates
 from exo3d.motion.bezier import Bezier
 from exo3d.motion.result import Result
 
@@ -29,6 +31,7 @@ class Stage:
     seated: bool
     uses_hands: bool
     leaning: Vector  # how the outputs change for each metre by which the centre of mass moves forwards
+    loose: Matrix  # rows that pick the coordinates which no motor commands
     integrated: Vector | None = None  # picks the outputs with an integral term; only the stopping stage has it
 
     @property
@@ -60,20 +63,28 @@ def _planned(result: Result, output_set: str) -> list[Stage]:
         rows = independent_contacts(jacobian, domain.seated)
         outputs: Outputs = constraint.outputs
         profile = constraint.profile
-        if output_set != "designed":
+        loose = _loose(robot, domain.seated)
+        if output_set != "designed" and not len(loose):
             outputs = NamedOutputs(robot, output_set, middle, jacobian[rows])
             profile = fit_profile(robot, motion, domain, outputs)
-        if len(rows) + profile.coefficients.shape[1] != robot.size:
+        if len(rows) + profile.coefficients.shape[1] + len(loose) != robot.size:
             raise NoMotionError(f"The outputs of '{domain.name}' do not match its contacts. Solve again.")
         leaning = outputs.evaluate(middle, 0 * middle)[1] @ _forwards(robot, middle, jacobian[rows])
         contacts = rows, domain.seated, domain.uses_hands
-        stages.append(Stage(outputs, profile, least_degree(domain), constraint.start, *contacts, leaning))
+        stages.append(Stage(outputs, profile, least_degree(domain), constraint.start, *contacts, leaning, loose))
     if not stages[-1].seated:
         q, rows = motion.q[-1], stages[-1].contact_rows
-        standing = NamedOutputs(robot, "stopping", q, robot.load_jacobian(q)[rows])
+        standing = (
+            motor_outputs(robot, q, False)
+            if len(loose)
+            else NamedOutputs(robot, "stopping", q, robot.load_jacobian(q)[rows])
+        )
         set_point = Bezier(standing.evaluate(q, motion.v[-1])[0][None], _SETTLING_TIME)
-        integrated = np.equal(standing.names, "knee_mean").astype(float)
-        stages.append(Stage(standing, set_point, 6, motion.duration, rows, False, False, 0 * integrated, integrated))
+        names = standing.names if isinstance(standing, NamedOutputs) else [""] * len(standing.linear)
+        integrated = np.equal(names, "knee_mean").astype(float)
+        stages.append(
+            Stage(standing, set_point, 6, motion.duration, rows, False, False, 0 * integrated, loose, integrated)
+        )
     return stages
 
 
@@ -81,9 +92,14 @@ def _named(result: Result, output_set: str, q: Vector, seated: bool) -> Stage:
     """A stage that holds the pose `q`."""
     jacobian = result.robot.load_jacobian(q)
     rows = independent_contacts(jacobian, seated)
-    outputs = NamedOutputs(result.robot, output_set, q, jacobian[rows])
+    robot, loose = result.robot, _loose(result.robot, seated)
+    outputs = motor_outputs(robot, q, seated) if len(loose) else NamedOutputs(robot, output_set, q, jacobian[rows])
     values = outputs.evaluate(q, 0 * q)[0]
-    return Stage(outputs, Bezier(values[None], _SETTLING_TIME), 6, 0.0, rows, seated, True, 0 * values)
+    return Stage(outputs, Bezier(values[None], _SETTLING_TIME), 6, 0.0, rows, seated, True, 0 * values, loose)
+
+
+def _loose(robot: Robot, seated: bool) -> Matrix:
+    return np.eye(robot.size)[loose_coordinates(robot, seated)]
 
 
 def _forwards(robot: Robot, q: Vector, contacts: Matrix) -> Vector:

@@ -60,7 +60,10 @@ class TorqueLaw:
         self._rising, self._falling = slice(2 * joints, 3 * joints), slice(3 * joints, 4 * joints)
         self._contact_rows = slice(4 * joints, -1)  # the last row is for a soft landing
         margin = np.radians(settings.limits.joint_margin_deg)
-        self._lower, self._upper = robot.lower + margin, robot.upper - margin
+        # A passive joint is left to its stop, or to the end of its range.
+        self._lower, self._upper = np.where(
+            robot.driven, [robot.lower + margin, robot.upper - margin], [[-np.inf], [np.inf]]
+        )
 
         # The cost is the squared distance from the references, each in units of its scale. A scale of 0 holds it.
         force, torque = robot.weight, 0.1 * robot.weight * robot.leg_length
@@ -72,7 +75,7 @@ class TorqueLaw:
         else:
             hands = torque / np.sqrt(settings.qp.hand_weight)
             loads, slack = [*[_UNCOSTED * torque] * 15, hands, hands, hands], 0.0
-        self._scales = np.array([*[torque] * joints, *loads, *(slack + _NO_SLACK)])
+        self._scales = np.array([*torque * robot.driven, *loads, *(slack + _NO_SLACK)])
         self._unit = np.eye(robot.size)
         self._equations = np.zeros((robot.size, len(self._scales)))
         self._equations[JOINTS, :joints] = np.eye(joints)
@@ -85,7 +88,7 @@ class TorqueLaw:
 
     def solve(self, q: Vector, v: Vector, dynamics: Dynamics, demand: Demand) -> Answer:
         size, most = self._robot.size, self._robot.max_torque
-        a, directions = self._accelerations(dynamics, demand.tracking)
+        a, directions = self._accelerations(dynamics, demand.tracking, demand.reference.stage.loose)
         self._equations[:, self._loads] = dynamics.jacobian.T
         self._equations[:, self._slack] = -dynamics.mass @ directions
         asked = demand.reference
@@ -107,7 +110,7 @@ class TorqueLaw:
                 x, solved = x + basis @ step, True
             elif not np.isfinite(x).all():
                 x = reference
-        return Answer(np.minimum(np.maximum(x[: len(most)], -most), most), x[self._loads], solved)
+        return Answer(np.minimum(np.maximum(x[: len(most)], -most), most) + 0.0, x[self._loads], solved)
 
     def _nearest(self, limits: Matrix, room: Vector) -> Vector | None:
         """Flat feet come before a soft landing, so its row yields until there is an answer."""
@@ -117,16 +120,19 @@ class TorqueLaw:
                 step = self.qp.solve(limits, np.append(room[:-1], room[-1] + yielded))
         return step
 
-    def _accelerations(self, dynamics: Dynamics, tracking: Tracking) -> tuple[Vector, Matrix]:
+    def _accelerations(self, dynamics: Dynamics, tracking: Tracking, loose: Matrix) -> tuple[Vector, Matrix]:
         """The acceleration that the contacts and outputs ask for, and 6 columns for what the contacts leave free.
 
         The columns are orthonormal in the inertia's metric, so slack costs the same whatever the outputs' units.
+        The first are for the `loose` coordinates, and leave the outputs alone.
         """
-        free = min(len(tracking.error), len(_NO_SLACK))
+        free = min(len(loose) + len(tracking.error), len(_NO_SLACK))
         wanted = self._unit[:, -free - 1 :].copy()
-        wanted[:, 0] = np.concatenate([tracking.contact_acceleration, tracking.output_acceleration])
+        wanted[:, 0] = np.concatenate(
+            [tracking.contact_acceleration, _NO_SLACK[: len(loose)], tracking.output_acceleration]
+        )
         rows, contacts = (
-            np.concatenate([tracking.contact_jacobian, tracking.output_jacobian]),
+            np.concatenate([tracking.contact_jacobian, loose, tracking.output_jacobian]),
             len(tracking.contact_jacobian),
         )
         if contacts in (FEET_ROWS, SEATED_ROWS):
@@ -142,6 +148,7 @@ class TorqueLaw:
     def _scales_for(self, asked: Reference) -> Vector:
         scales = self._scales.copy()
         loads = scales[self._loads]
+        scales[self._slack][: len(asked.stage.loose)] = _UNCOSTED
         if not asked.stage.seated:
             loads[SEAT] = 0
         elif self._settings.qp.cost == "loads":  # as seat-off nears, the seat stops being a cheap way out

@@ -127,7 +127,7 @@ def _guesses(
     if passive := [name for name, joint in joints.items() if joint.passive]:
         yield (
             f"No transmission or actuator drives {', '.join(passive)}, so they are taken to swing freely. "
-            "Under passive in the device file, give each its spring, stop or lock, or remove that key if it has a motor."
+            "In the device file, give passive a spring, stop or lock, or remove it if there is a motor."
         )
     places = {f"The {side}": sole.place_from for side, sole in zip(SIDES, soles, strict=True)}
     if soles[0].place_from == soles[1].place_from:

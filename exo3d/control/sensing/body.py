@@ -1,0 +1,142 @@
+"""The state of the whole body, from the encoders, two flat soles and an IMU. Encoders are never differenced."""
+
+import math
+
+import numpy as np
+import pinocchio as pin
+from scipy.linalg import lapack
+
+from exo3d.base.arrays import Matrix, Vector
+from exo3d.control.sensing.readings import Readings
+from exo3d.control.start import StartError, check_first_pose
+from exo3d.model.constrained import FEET_ROWS
+from exo3d.model.contact import FEET, GRAVITY
+from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW, Robot
+from exo3d.motion.result import Result
+
+# In rad/s. Below these the legs' kinematics is believed, and above them the IMU.
+_LINEAR, _ANGULAR, _WITHOUT_IMU = 15.0, 5.0, 45.0
+_GYRO_SMOOTHING = 100.0
+_FREE, _LOST, _RIGID = 1e4, 1e3, 1e-6  # variances beside an encoder's: the base, a failed encoder, and a sole's place
+_MOST_GRAVITY_ERROR = 3.0  # m/s2
+_MOST_FIRST_RATE = 0.5  # rad/s
+_DOWN = np.array([0.0, 0.0, -GRAVITY])
+
+
+class BodyEstimator:
+    """A complementary filter on the base. The joints follow from the base and the still feet, in the plan's world."""
+
+    def __init__(self, plan: Result, t: float, first: Readings) -> None:
+        self._robot, self._time = (robot := plan.robot), t
+        self.q, self.v = _standing_on(robot, first.joints, plan.verification.support.stance), np.zeros(robot.size)
+        check_first_pose(plan, self.q)
+        self._soles = [
+            pin.SE3(pin.rpy.rpyToMatrix(0, 0, yaw), np.array([x, y, 0])) for x, y, yaw in robot.stance(self.q)
+        ]
+        self._legs = [leg.coordinates - JOINTS.start for leg in robot.legs]
+        self._soft = _RIGID * np.eye(FEET_ROWS)
+        self._base_free = np.r_[np.full(JOINTS.start, _FREE), np.ones(len(robot.joint_names))]
+        self._base_held = np.r_[np.full(JOINTS.start, 1 / _FREE), np.ones(len(robot.joint_names))]
+        self.q[:6] += self._kinematic(self.q, self._base_free)[0][:6]
+        self._velocity, self._pull, self._gyro, self._drift = np.zeros((4, 3))
+        _check_at_rest(first, _rotation(self.q))
+
+    def can_do_with(self, readings: Readings) -> bool:
+        """One whole leg is enough."""
+        return not math.isnan(readings.joints.sum()) or any(
+            not np.isnan(readings.joints[leg]).any() for leg in self._legs
+        )
+
+    def update(self, t: float, readings: Readings, torques: Vector) -> tuple[Vector, Vector, Vector]:
+        """The coordinates, their rates and the feet's 12 loads. `torques` acted since the last call."""
+        step, self._time, variances = min(t - self._time, 0.05), t, self._base_free
+        self._predict(step, readings)
+        q = np.concatenate([self.q[:6], readings.joints])
+        if math.isnan(readings.joints.sum()):
+            lost = np.isnan(q)
+            q, variances = np.where(lost, self.q, q), np.where(lost, _LOST, variances)
+        change, jacobian = self._kinematic(q, variances)
+        missed = change[:6] - self._correct(step, change[:6], readings)
+        wanted = np.zeros((len(q), 2))
+        wanted[:3, 0], wanted[3:6, 0], wanted[:6, 1] = self._velocity, self._angle_rates(), -missed
+        self.v, shift = (wanted - self._closing(jacobian, self._base_held, jacobian @ wanted)).T
+        self.q = q + change + shift
+        return self.q.copy(), self.v, self._loads(readings, jacobian, torques)
+
+    def _predict(self, step: float, readings: Readings) -> None:
+        if readings.gyro is not None:
+            self._gyro += -math.expm1(-_GYRO_SMOOTHING * step) * (readings.gyro - self._gyro)
+        felt = 0.0 if readings.accelerometer is None else _rotation(self.q) @ readings.accelerometer + _DOWN
+        self._velocity += step * (felt + self._pull)
+        self.q[:3] += step * self._velocity
+        self.q[3:6] += step * self._angle_rates()
+
+    def _correct(self, step: float, error: Vector, readings: Readings) -> Vector:
+        """Learn from the base's kinematic `error` (6,), and return the part of it that is taken up now."""
+        if step <= 0:
+            return 0 * error
+        linear = math.exp(-step * (_WITHOUT_IMU if readings.accelerometer is None else _LINEAR))
+        angular = math.exp(-step * (_WITHOUT_IMU if readings.gyro is None else _ANGULAR))
+        # These gains put all of a filter's poles at its frequency, whatever the step.
+        self._velocity += 1.5 * (1 - linear) ** 2 * (1 + linear) / step * error[:3]
+        self._pull += (1 - linear) ** 3 / step**2 * error[:3]
+        self._drift += (1 - angular) ** 2 / step * error[3:]
+        return error * ([1 - linear**3] * 3 + [1 - angular**2] * 3)
+
+    def _angle_rates(self) -> Vector:
+        """Of yaw, pitch and roll."""
+        (x, y, z), (pitch, roll) = self._gyro.tolist(), self.q[PITCH : ROLL + 1].tolist()
+        yaw_rate = (y * math.sin(roll) + z * math.cos(roll)) / max(math.cos(pitch), 0.05)
+        rates = yaw_rate, y * math.cos(roll) - z * math.sin(roll), x + yaw_rate * math.sin(pitch)
+        return self._drift + rates
+
+    def _kinematic(self, q: Vector, variances: Vector) -> tuple[Vector, Matrix]:
+        """The least change of `q` that puts both soles in their places, and the soles' Jacobian."""
+        model, data, errors, rows = self._robot.model, self._robot.data, [], []
+        pin.computeJointJacobians(model, data, q)
+        for frame, place in zip(self._robot.contact_frames, self._soles, strict=False):
+            sole = pin.updateFramePlacement(model, data, frame)
+            errors += [sole.translation - place.translation, pin.log3(sole.rotation @ place.rotation.T)]
+            rows.append(pin.getFrameJacobian(model, data, frame, pin.LOCAL_WORLD_ALIGNED))
+        jacobian = np.concatenate(rows)
+        return -self._closing(jacobian, variances, np.concatenate(errors)), jacobian
+
+    def _closing(self, jacobian: Matrix, variances: Vector, errors: Matrix) -> Matrix:
+        spread = (jacobian * variances).T
+        return spread @ lapack.dposv(jacobian @ spread + self._soft, errors)[1]
+
+    def _loads(self, readings: Readings, jacobian: Matrix, torques: Vector) -> Vector:
+        """In world axes. A foot with no sensor bears what its leg's torques would hold it against."""
+        loads, wrenches, still = np.empty(FEET_ROWS), (readings.left_foot, readings.right_foot), np.zeros(len(self.q))
+        for foot, wrench, sole, leg in zip(FEET, wrenches, self._soles, self._legs, strict=True):
+            if wrench is None:
+                needed = (self._robot.inverse_dynamics(self.q, self.v, still)[JOINTS] - torques)[leg]
+                loads[foot] = np.linalg.lstsq(jacobian[foot, JOINTS][:, leg].T, needed, rcond=1e-2)[0]
+            else:
+                loads[foot] = (wrench.reshape(2, 3) @ sole.rotation.T).ravel()
+        return loads
+
+
+def _rotation(q: Vector) -> Matrix:
+    return pin.rpy.rpyToMatrix(q[ROLL], q[PITCH], q[YAW])
+
+
+def _standing_on(robot: Robot, joints: Vector, stance: Matrix) -> Vector:
+    """The coordinates at which the frame midway between the soles is that of `stance`."""
+    q = np.r_[np.zeros(JOINTS.start), joints]
+    x, y, yaw = stance.mean(axis=0)
+    between = pin.SE3.Interpolate(*robot.contact_placements(q)[:2], 0.5)
+    base = pin.SE3(pin.rpy.rpyToMatrix(0, 0, yaw), np.array([x, y, 0])) * between.inverse()
+    q[:3], q[[ROLL, PITCH, YAW]] = base.translation, pin.rpy.matrixToRpy(base.rotation)
+    return q
+
+
+def _check_at_rest(first: Readings, rotation: Matrix) -> None:
+    expected = -_DOWN @ rotation
+    if first.accelerometer is not None and np.linalg.norm(first.accelerometer - expected) > _MOST_GRAVITY_ERROR:
+        raise StartError(
+            f"The accelerometer first reads {first.accelerometer.round(1).tolist()}, where this pose at rest gives "
+            f"{expected.round(1).tolist()}. Give m/s2, with gravity, in the base's axes: x forward, y left, z up."
+        )
+    if first.gyro is not None and np.linalg.norm(first.gyro) > _MOST_FIRST_RATE:
+        raise StartError(f"The gyro first reads {first.gyro.round(2).tolist()}. Start at rest, and give rad/s.")
