@@ -13,7 +13,7 @@ from exo3d.control.reference.planned import References
 from exo3d.control.reference.stages import Stages
 from exo3d.control.sensing.body import BodyEstimator
 from exo3d.control.sensing.encoders import EncoderEstimator
-from exo3d.control.sensing.readings import Estimate, Readings
+from exo3d.control.sensing.readings import Estimate, Expected, Readings
 from exo3d.control.sensing.watch import SensorWatch
 from exo3d.control.servo import Servo
 from exo3d.control.settings import DEFAULT_CONTROLLER, ControllerSettings, load_controller_settings
@@ -112,11 +112,12 @@ class Controller:
             check_first_joints(plan, readings.joints)
             self._estimator = (EncoderEstimator if servo else BodyEstimator)(plan, t, readings)
         trusted = self._watch.trusted(t, readings, self._estimator.v[JOINTS], self._torques)
-        if not self._estimator.can_do_with(trusted):
+        expected = self._law.expected if isinstance(self._law, ModelBased) else Expected(self._torques)
+        if not self._estimator.can_do_with(trusted, expected):
             self._clock.advance(t)
             self._torques = self._watch.calm_torques
             return self._torques.copy()
-        return self._answer(t, *self._estimator.update(t, trusted, self._torques))
+        return self._answer(t, *self._estimator.update(t, trusted, expected))
 
     def standing_law(self, q: Vector, v: Vector, integral: float) -> tuple[Answer, Vector]:
         """The last stage's answer at its set point, and its output error, with the observer at rest."""

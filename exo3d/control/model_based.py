@@ -9,6 +9,7 @@ from exo3d.control.decide.supervisor import Supervisor
 from exo3d.control.estimate.situation import Estimates, State
 from exo3d.control.reference.guide import Reference
 from exo3d.control.reference.stages import Stages
+from exo3d.control.sensing.readings import Expected
 from exo3d.control.settings import ControllerSettings
 from exo3d.control.status import Status
 from exo3d.control.torque.law import Answer, Demand, TorqueLaw
@@ -40,6 +41,10 @@ class ModelBased:
         self._answer = Answer(result.motion.u[0], result.motion.loads[0], True)
         self._error: Vector = np.zeros(self._stages.planned[0].profile.coefficients.shape[1])
         self._time, self._solved_at, self._integral, self._fallbacks = 0.0, -math.inf, 0.0, 0
+
+    @property
+    def expected(self) -> Expected:
+        return Expected(self._answer.torques, self._answer.acceleration, self._supervisor.guide.stage.seated)
 
     def status(self, fault: str | None) -> Status:
         supervisor, wearer = self._supervisor, self._estimates.wearer

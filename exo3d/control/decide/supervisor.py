@@ -10,6 +10,7 @@ from exo3d.control.reference.sequence import DomainSequence
 from exo3d.control.reference.stages import Stages
 from exo3d.control.reference.way_back import Retreat, SitBack
 from exo3d.control.settings import ControllerSettings
+from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import SEAT
 from exo3d.model.robot import Z
 from exo3d.motion.result import Result
@@ -17,6 +18,7 @@ from exo3d.motion.result import Result
 _LANDED_LOAD = 0.1  # of the weight
 _NEAR_SEAT = 0.01  # m
 _HOLDING_CREDIT = 0.05  # of the leg's length: the margin that a wearer who holds on is trusted to make up
+_DOUBT = 0.022  # of the leg's length: with no seat sensor the prediction is rough, and the way back covers its error
 _LAST_MOMENT, _IN_STEP, _STRUGGLE = 0.08, 0.03, 0.2  # s
 
 
@@ -58,7 +60,7 @@ class Supervisor:
         if self._paced:
             self.phase.advance(state.t, step, self._estimates.timing.delay, sequence.time_to_seat_off(state.t))
             self._lean.advance(step, 0.0 if sequence.stage.stopping else situation.shortfall)
-        if self._cannot_rise(state.t, situation) or (
+        if self._cannot_rise(state, situation) or (
             faulty and _LAST_MOMENT < sequence.time_to_seat_off(state.t) < math.inf
         ):
             self.guide = Retreat(self._plan, self._stages.settling, state, self._first_pose, sequence.domain)
@@ -71,9 +73,10 @@ class Supervisor:
             return
         sequence.advance(state, situation.loads)
 
-    def _cannot_rise(self, t: float, situation: Situation) -> bool:
+    def _cannot_rise(self, state: State, situation: Situation) -> bool:
         """Whether, shortly before seat-off, the feet are predicted not to carry the rest of the plan."""
-        rule, remaining = self._settings.seat_off, self.sequence.time_to_seat_off(t)
+        t, rule = state.t, self._settings.seat_off
+        remaining = self.sequence.time_to_seat_off(t)
         if not (situation.fresh and rule.decide and remaining <= rule.window):
             return False
         if self._paced and remaining > _LAST_MOMENT and self._estimates.timing.delay > self.phase.lag + _IN_STEP:
@@ -81,7 +84,12 @@ class Supervisor:
         # Turning back gets harder as seat-off nears, so a margin to spare fades to nothing.
         needed = min(rule.margin, rule.margin * max(remaining, 0) / rule.window)
         predicted = self._estimates.wearer.predicted_margin(self.sequence.plan_time(t) + remaining)
-        return predicted + self._lean.ahead[0] + self._credit < needed
+        doubt = (
+            _DOUBT
+            * self._plan.robot.leg_length
+            * (len(state.contact) == FEET_ROWS and self._settings.way_back.sit_back)
+        )
+        return predicted + self._lean.ahead[0] + self._credit + doubt < needed
 
     def _is_lost(self, t: float, situation: Situation) -> bool:
         """The trunk can win a little margin back, but not for long while the hands are still needed."""

@@ -65,9 +65,10 @@ class Estimates:
         unexplained = self._observer.residual
         self._unknown_at = t if seat_unknown else self._unknown_at
         lingering = t - self._unknown_at < _SEAT_LINGERS  # its last load would pass for the hands'
-        fresh = plan_time is not None and self.wearer.update(t, plan_time, unexplained, lingering)
+        unknown = (dynamics.jacobian[SEAT], loads[:FEET_ROWS] @ dynamics.jacobian[:FEET_ROWS]) if lingering else None
+        fresh = plan_time is not None and self.wearer.update(t, plan_time, unexplained, unknown)
         if fresh and seated:
-            self.timing.update(t - self._lag, q, self.wearer.push)
+            self.timing.update(t - self._lag, q, self.wearer.push, seat_unknown)
         if seat_unknown:
             loads[SEAT] = unexplained[:3] - self.wearer.force
             unexplained = unexplained - loads[SEAT] @ dynamics.jacobian[SEAT]

@@ -9,6 +9,7 @@ _STEP, _EARLIEST = 0.02, 0.5  # s, of the delays that are tried
 _USUAL_DELAY = 0.035  # s
 _SPREADS = (0.25, 0.7)  # of the wearer's strength and of their stiffness, as shares of the problem's
 _NOISE, _WOBBLE = 0.003, 0.15  # of the robot's weight, and of the force
+_ROUGHER = 3.0  # times that noise, with no seat sensor
 _LET_GO = 0.7  # of the largest force so far
 
 
@@ -34,10 +35,10 @@ class WearerTiming:
         self._surprise = 2.5 * np.log1p(np.abs(self._delays) / _USUAL_DELAY)
         self.delay, self._peak = 0.0, 0.0
 
-    def update(self, t: float, q: Vector, force: float) -> None:
+    def update(self, t: float, q: Vector, force: float, seat_unknown: bool) -> None:
         """Take in the `force` (N) that the hands gave at `t`, along the planned direction."""
-        self._peak = max(self._peak, force)
-        if not self._stiffness and force < _LET_GO * self._peak - self._noise:  # that tells nothing of their timing
+        self._peak, noise = max(self._peak, force), self._noise * (_ROUGHER if seat_unknown else 1)
+        if not self._stiffness and force < _LET_GO * self._peak - noise:  # that tells nothing of their timing
             return
         own_times, length = (
             t - self._delays,
@@ -48,7 +49,7 @@ class WearerTiming:
         )
         planned = np.interp(own_times, self._t, self._planned)
         expected = np.column_stack([planned, np.maximum(spring, -planned) if self._stiffness > 0 else spring])
-        weighted = expected / (self._noise**2 + (_WOBBLE * force) ** 2 + (0.01 * self._stiffness) ** 2)
+        weighted = expected / (noise**2 + (_WOBBLE * force) ** 2 + (0.01 * self._stiffness) ** 2)
         self._squares += weighted[:, :, None] * expected[:, None]
         self._products += weighted * force
         shares = np.linalg.solve(self._squares, self._products[..., None])[..., 0]

@@ -1,6 +1,7 @@
 """Telling a weak push from a wrong model, and predicting from both whether the feet can take over from the seat."""
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.model.contact import GRAVITY
@@ -14,7 +15,10 @@ _BODY_SPREAD = 0.12 * np.array([0.37, 0.39, 0.0, 0.24])
 _MASS_SPREAD = np.array([0.012, 0.012, 0.003, 0.008])
 _STRENGTH_SPREAD, _STRENGTH_DRIFT = 0.5, 0.5  # of the planned hand force; the drift is per root second
 _FORCE_NOISE = 0.003  # of the weight
+# With no seat sensor, small errors of the others loom large: a steady moment, and the feet's gain.
+_MOMENT_SPREAD, _GAIN_SPREAD = 0.005, 0.02  # of the weight times the leg's length; a share
 _SAGITTAL = [X, Z, PITCH]
+_WEARER = slice(2, None)  # of the estimates, after those two errors
 
 
 class WearerEstimator:
@@ -35,7 +39,6 @@ class WearerEstimator:
         self._about_base = _sagittal_wrench(points - base[..., None], forces)
         self._push = np.linalg.norm(motion.hand_force[rows], axis=1)
         self._unit_push = _sagittal_wrench((hands - base)[..., None], _push_directions(motion.hand_force[rows]))[..., 0]
-        self._seat_lever = measures.contact_positions[rows, 2] - base
 
         load = motion.left_wrench[rows, 2] + motion.right_wrench[rows, 2]
         centres = np.nan_to_num(measures.cop[rows, :, 0])
@@ -46,6 +49,7 @@ class WearerEstimator:
         self._noise = np.diag(np.square(_FORCE_NOISE * robot.weight * np.array([1, 1, 0.3 * robot.leg_length])))
         self._prior = np.diag(np.square([*_MASS_SPREAD * robot.mass, _STRENGTH_SPREAD]))
         self._prior[:-1, :-1] += np.outer(_BODY_SPREAD, _BODY_SPREAD) * robot.mass**2
+        self._prior = block_diag(_GAIN_SPREAD**2, (_MOMENT_SPREAD * robot.weight * robot.leg_length) ** 2, self._prior)
         self.reset()
 
     def reset(self) -> None:
@@ -61,33 +65,39 @@ class WearerEstimator:
     @property
     def mass_error(self) -> float:
         """How much heavier (kg) the robot is than its model."""
-        return float(self._estimate[:-1].sum())
+        return float(self._estimate[_WEARER][:-1].sum())
 
-    def update(self, t: float, plan_time: float, residual: Vector, seat_unknown: bool) -> bool:
-        """Take in the observer's residual, if an update is due, and say whether one was."""
+    def update(self, t: float, plan_time: float, residual: Vector, unknown_seat: tuple[Matrix, Vector] | None) -> bool:
+        """Take in the observer's residual, if an update is due, and say whether one was.
+
+        With no seat sensor, `unknown_seat` holds the seat's Jacobian, and the feet's generalised forces.
+        """
         # The residual starts from zero, so the first few lags say nothing.
         if t < max(self._next, 5 * self._lag) or plan_time > self._t[-1]:
             return False
         row = max(int(self._t.searchsorted(plan_time - self._lag + _INTERVAL / 2, "right")) - 1, 0)
         self._next, seen = t + 0.99 * _INTERVAL, np.eye(3)
-        if seat_unknown:  # only the moment about the seat point is then free of its force
-            seen = np.array([[-self._seat_lever[row, 2], self._seat_lever[row, 0], 1]])
-        regressor = seen @ self._about_base[row]
+        effects = np.pad(self._about_base[row], ((0, 0), (_WEARER.start, 0)))
+        if unknown_seat:  # only the moment about the seat point is then free of its force
+            seat, feet = unknown_seat
+            seen = np.array([[-seat[X, PITCH], -seat[Z, PITCH], 1]])
+            effects[:, 0], effects[-1, 1] = feet[_SAGITTAL], 1
+        regressor = seen @ effects
         self._covariance[-1, -1] = min(self._covariance[-1, -1] + _STRENGTH_DRIFT**2 * _INTERVAL, self._prior[-1, -1])
         spread = regressor @ self._covariance @ regressor.T + seen @ self._noise @ seen.T
         gain = np.linalg.solve(spread, regressor @ self._covariance).T
         self._estimate = self._estimate + gain @ (seen @ residual[_SAGITTAL] - regressor @ self._estimate)
         self._covariance = self._covariance - gain @ regressor @ self._covariance
-        self.force[[X, Z]] = self._about_base[row, :2] @ self._estimate
-        trusted = seen if seat_unknown else seen[:2]  # an error of the feet's sensors shows most in the moment
-        unit, extra = self._unit_push[row], residual[_SAGITTAL] - self._about_base[row, :, :-1] @ self._estimate[:-1]
+        self.force[[X, Z]] = self._about_base[row, :2] @ self._estimate[_WEARER]
+        trusted = seen if unknown_seat else seen[:2]  # an error of the feet's sensors shows most in the moment
+        unit, extra = self._unit_push[row], residual[_SAGITTAL] - effects[:, :-1] @ self._estimate[:-1]
         self.push = float(self._push[row] + (trusted @ unit) @ (trusted @ extra) / np.square(trusted @ unit).sum())
         return True
 
     def predicted_margin(self, start: float) -> float:
         """The least distance (m) of the feet's centre of pressure from heel and toe, in the plan from `start` on."""
         ahead = self._t >= min(start, self._t[-1])
-        load, tipping = (self._planned[ahead] - self._about_floor[ahead, 1:] @ self._estimate).T
+        load, tipping = (self._planned[ahead] - self._about_floor[ahead, 1:] @ self._estimate[_WEARER]).T
         centre = -tipping / np.maximum(load, 1e-6)
         return float(np.minimum(centre - self._heel, self._toe - centre).min())
 

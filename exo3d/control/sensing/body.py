@@ -1,4 +1,4 @@
-"""The state of the whole body, from the encoders, two flat soles and an IMU. Encoders are never differenced."""
+"""The state of the whole body, from the encoders, two flat soles and an IMU."""
 
 import math
 
@@ -7,7 +7,8 @@ import pinocchio as pin
 from scipy.linalg import lapack
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.control.sensing.readings import Readings
+from exo3d.control.sensing.encoders import RateTracker
+from exo3d.control.sensing.readings import Expected, Readings
 from exo3d.control.start import StartError, check_first_pose
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import FEET, GRAVITY
@@ -15,8 +16,8 @@ from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW, Robot
 from exo3d.motion.result import Result
 
 # In rad/s. Below these the legs' kinematics is believed, and above them the IMU.
-_LINEAR, _ANGULAR, _WITHOUT_IMU = 15.0, 5.0, 45.0
-_GYRO_SMOOTHING = 100.0
+_LINEAR, _ANGULAR, _WITHOUT_IMU = 15.0, 5.0, 35.0
+_GYRO_SMOOTHING, _SLIPPING, _LEVELLING = 100.0, 200.0, 0.5
 _FREE, _LOST, _RIGID = 1e4, 1e3, 1e-6  # variances beside an encoder's: the base, a failed encoder, and a sole's place
 _MOST_GRAVITY_ERROR = 3.0  # m/s2
 _MOST_FIRST_RATE = 0.5  # rad/s
@@ -37,22 +38,29 @@ class BodyEstimator:
         self._soft = _RIGID * np.eye(FEET_ROWS)
         self._base_free = np.r_[np.full(JOINTS.start, _FREE), np.ones(len(robot.joint_names))]
         self._base_held = np.r_[np.full(JOINTS.start, 1 / _FREE), np.ones(len(robot.joint_names))]
-        self.q[:6] += self._kinematic(self.q, self._base_free)[0][:6]
+        change = self._kinematic(self.q, self._base_free)[0]
+        self.q[:6] += change[:6]
+        self._unexplained = RateTracker(-change[JOINTS], _SLIPPING)
+        self._rate_noise = _SLIPPING * math.pi / 2**robot.device.sensors.encoder_bits
         self._velocity, self._pull, self._gyro, self._drift = np.zeros((4, 3))
         _check_at_rest(first, _rotation(self.q))
 
-    def can_do_with(self, readings: Readings) -> bool:
-        """One whole leg is enough."""
-        return not math.isnan(readings.joints.sum()) or any(
-            not np.isnan(readings.joints[leg]).any() for leg in self._legs
-        )
+    def can_do_with(self, readings: Readings, expected: Expected) -> bool:
+        """One whole leg is enough. On the seat, so is the IMU alone."""
+        inertial = readings.gyro is not None and readings.accelerometer is not None
+        return self._has_a_leg(readings) or (expected.seated and inertial)
 
-    def update(self, t: float, readings: Readings, torques: Vector) -> tuple[Vector, Vector, Vector]:
-        """The coordinates, their rates and the feet's 12 loads. `torques` acted since the last call."""
+    def _has_a_leg(self, readings: Readings) -> bool:
+        return any(not math.isnan(readings.joints[leg].sum()) for leg in self._legs)
+
+    def update(self, t: float, readings: Readings, expected: Expected) -> tuple[Vector, Vector, Vector]:
+        """The coordinates, their rates and the feet's 12 loads."""
         step, self._time, variances = min(t - self._time, 0.05), t, self._base_free
-        self._predict(step, readings)
+        if (failing := math.isnan(readings.joints.sum())) and not self._has_a_leg(readings):
+            return self._about_seat(step, readings, expected)
+        self._predict(step, readings, expected)
         q = np.concatenate([self.q[:6], readings.joints])
-        if math.isnan(readings.joints.sum()):
+        if failing:
             lost = np.isnan(q)
             q, variances = np.where(lost, self.q, q), np.where(lost, _LOST, variances)
         change, jacobian = self._kinematic(q, variances)
@@ -61,13 +69,41 @@ class BodyEstimator:
         wanted[:3, 0], wanted[3:6, 0], wanted[:6, 1] = self._velocity, self._angle_rates(), -missed
         self.v, shift = (wanted - self._closing(jacobian, self._base_held, jacobian @ wanted)).T
         self.q = q + change + shift
-        return self.q.copy(), self.v, self._loads(readings, jacobian, torques)
+        state = self.q.copy(), self.v.copy()
+        if step > 0:
+            state[1][JOINTS] += self._slipping(step, -(change + shift)[JOINTS])
+        return *state, self._loads(readings, jacobian, expected.torques)
 
-    def _predict(self, step: float, readings: Readings) -> None:
-        if readings.gyro is not None:
+    def _slipping(self, step: float, unexplained: Vector) -> Vector:
+        """The joints' rates that still feet do not explain, beyond the encoders' noise. A foot that rocks needs them."""
+        self._unexplained.update(step, unexplained)
+        rates = self._unexplained.rates
+        return rates - np.minimum(np.maximum(rates, -self._rate_noise), self._rate_noise)
+
+    def _about_seat(self, step: float, readings: Readings, expected: Expected) -> tuple[Vector, Vector, Vector]:
+        """With no encoders, the trunk turns about the seat point as the gyro says, and gravity checks its drift."""
+        (x, y, z), lever = np.asarray(readings.accelerometer).tolist(), self._robot.device.seat
+        seat = self.q[:3] + _rotation(self.q) @ lever
+        self._predict(step, readings, expected)
+        level = math.atan2(-x, math.hypot(y, z)), math.atan2(y, z)
+        self.q[[PITCH, ROLL]] += step * _LEVELLING * (level - self.q[[PITCH, ROLL]])
+        rotation = _rotation(self.q)
+        self.q[:3], self._velocity = seat - rotation @ lever, -rotation @ np.cross(self._gyro, lever)
+        change, jacobian = self._kinematic(self.q, self._base_held)
+        self.q[JOINTS] += change[JOINTS]
+        rates = np.concatenate([self._velocity, self._angle_rates(), np.zeros(len(readings.joints))])
+        self.v = rates - self._closing(jacobian, self._base_held, jacobian @ rates)
+        return self.q.copy(), self.v.copy(), self._loads(readings, jacobian, expected.torques)
+
+    def _predict(self, step: float, readings: Readings, expected: Expected) -> None:
+        """Where the IMU has failed, the acceleration that was commanded stands in: a filter alone would lag."""
+        commanded = np.zeros(6) if expected.acceleration is None else expected.acceleration
+        if readings.gyro is None:
+            self._drift += step * commanded[3:6]
+        else:
             self._gyro += -math.expm1(-_GYRO_SMOOTHING * step) * (readings.gyro - self._gyro)
-        felt = 0.0 if readings.accelerometer is None else _rotation(self.q) @ readings.accelerometer + _DOWN
-        self._velocity += step * (felt + self._pull)
+        felt = readings.accelerometer
+        self._velocity += step * (self._pull + (commanded[:3] if felt is None else _rotation(self.q) @ felt + _DOWN))
         self.q[:3] += step * self._velocity
         self.q[3:6] += step * self._angle_rates()
 

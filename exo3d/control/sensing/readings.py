@@ -38,6 +38,14 @@ class Readings(NamedTuple):
         return cls(angles, *inertial, wrenches[:6], wrenches[6:])
 
 
+class Expected(NamedTuple):
+    """What the last step commanded, and counted on. It stands in for a sensor that fails."""
+
+    torques: Vector
+    acceleration: Vector | None = None
+    seated: bool = False
+
+
 class Estimate(NamedTuple):
     """The state, ordered as in motion.csv, and the force (N) that the seat is inferred to give."""
 

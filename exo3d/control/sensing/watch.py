@@ -12,7 +12,8 @@ from exo3d.model.robot import Robot
 
 _BEYOND_RANGE, _JUMP = np.radians([20, 5])
 _FASTEST = 3.0  # times a joint's speed limit
-_MOST_RATE, _MOST_ACCELERATION = 15.0, 10 * GRAVITY  # rad/s and m/s2
+_MOST_RATE, _MOST_ACCELERATION = 15.0, 60 * GRAVITY  # rad/s and m/s2
+_JOLT, _MOST_JOLT = 3 * GRAVITY, 0.8  # m/s2 and m/s: landing on a hard seat is violent, but soon over
 _MOST_LOAD = 6.0  # of the weight
 # A body at rest may read the same for ever. A reading is frozen only if something else shows that it should change.
 _MISSED_TRAVEL, _OTHERS_TRAVEL = np.radians([0.6, 0.3])
@@ -35,7 +36,7 @@ class SensorWatch:
         self._angles: Vector = robot.neutral
         self.calm_torques: Vector = np.zeros(len(robot.joint_names))
         self._changes: dict[str, tuple[list[float], float, Vector, Vector]] = {}
-        self._begun, self._moved_at = False, 0.0
+        self._begun, self._moved_at, self._jolt = False, 0.0, 0.0
         self.fault: str | None = None
 
     def check_first(self, readings: Readings) -> None:
@@ -51,10 +52,13 @@ class SensorWatch:
         step, self._time = t - self._time, t
         if not self._begun:
             self._begun, self._angles, self.calm_torques = True, readings.joints, torques
+        felt = 0.0 if readings.accelerometer is None else math.hypot(*readings.accelerometer.tolist())
+        self._jolt = self._jolt + felt * step if felt > _JOLT else 0.0
+        limits = [self._most[0], self._most[1] * (self._jolt < _MOST_JOLT), *self._most[2:]]
         joints = self._encoders(t, readings.joints, rates * step)
         parts = [
             None if values is None else self._part(t, name, values, most, torques)
-            for name, values, most in zip(_PARTS, readings[1:], self._most, strict=True)
+            for name, values, most in zip(_PARTS, readings[1:], limits, strict=True)
         ]
         if readings.gyro is not None and parts[0] is None and parts[1] is None and t - self._moved_at > _STALE:
             joints = np.full_like(joints, np.nan)  # nothing is left that could show the encoders to be alive

@@ -47,6 +47,7 @@ class Answer(NamedTuple):
     torques: Vector
     loads: Vector
     solved: bool
+    acceleration: Vector | None = None  # that they should give
 
 
 class TorqueLaw:
@@ -110,7 +111,12 @@ class TorqueLaw:
                 x, solved = x + basis @ step, True
             elif not np.isfinite(x).all():
                 x = reference
-        return Answer(np.minimum(np.maximum(x[: len(most)], -most), most) + 0.0, x[self._loads], solved)
+        return Answer(
+            np.minimum(np.maximum(x[: len(most)], -most), most) + 0.0,
+            x[self._loads],
+            solved,
+            a + directions @ x[self._slack],
+        )
 
     def _nearest(self, limits: Matrix, room: Vector) -> Vector | None:
         """Flat feet come before a soft landing, so its row yields until there is an answer."""
