@@ -63,6 +63,14 @@ def crouch_folder(solved):
 
 
 @pytest.fixture(scope="session")
+def four_motor_folder(solved):
+    return solved(
+        "chair-to-stand",
+        {"robot.device": "four-motor", "chair": "wheelchair", "support": "crutches", "wearer.mass": 66},
+    )
+
+
+@pytest.fixture(scope="session")
 def published_folder(solved):
     return solved("published/chair-to-stand")
 

@@ -1,6 +1,7 @@
 """Every script in examples/ runs, and shows what it says it does."""
 
 import runpy
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +13,10 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 @pytest.fixture
-def example(request, tmp_path, monkeypatch):
+def example(request, tmp_path, monkeypatch, default_folder):
     """The variables of the script that the test is named after, run in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["example", str(default_folder)])
     return runpy.run_path(str(EXAMPLES / f"{request.node.name.removeprefix('test_')}.py"), run_name="__main__")
 
 
@@ -50,3 +52,10 @@ def test_own_simulator(example):
     assert np.abs(data.qvel).max() < 0.05
     floor_force = example["wrench"]("left_sole")[2] + example["wrench"]("right_sole")[2]
     assert floor_force == pytest.approx(example["result"].robot.weight, rel=0.01)
+
+
+def test_from_sensors(example):
+    status = example["controller"].status
+    assert (status.domain, status.gave_up, status.fault) == ("stopping", False, None)
+    assert example["miss"] < 0.015
+    assert np.abs(example["data"].qvel).max() < 0.05

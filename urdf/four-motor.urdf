@@ -99,7 +99,7 @@
     <child link="left_foot"/>
     <origin xyz="0 0 -0.4"/>
     <axis xyz="0 1 0"/>
-    <limit lower="-0.261799" upper="0.523599" effort="0" velocity="4.5"/>
+    <limit lower="-0.436332" upper="0.523599" effort="0" velocity="4.5"/>
     <dynamics damping="4.2"/>
   </joint>
 
@@ -180,7 +180,7 @@
     <child link="right_foot"/>
     <origin xyz="0 0 -0.4"/>
     <axis xyz="0 1 0"/>
-    <limit lower="-0.261799" upper="0.523599" effort="0" velocity="4.5"/>
+    <limit lower="-0.436332" upper="0.523599" effort="0" velocity="4.5"/>
     <dynamics damping="4.2"/>
   </joint>
 

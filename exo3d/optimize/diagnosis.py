@@ -17,6 +17,7 @@ from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup
 from exo3d.optimize.elastic import Limit, least_give, motor_limits, users_limits, with_motors
 from exo3d.optimize.ipopt import UNLIMITED, Budget
+from exo3d.optimize.passive import advice_on_springs
 from exo3d.optimize.seating import SeatHeights, seat_heights
 from exo3d.optimize.solver import DOES_NOT_FIT, Start
 from exo3d.optimize.terms import Constraint
@@ -88,7 +89,8 @@ class Diagnosis:
             reason = f"{failure.reason if misfit else obstacle} {chair[0]}"
             raise failure.explained(reason, chair[1])
         none = "none that passes in closed loop" if self.holds else "none either"
-        raise failure.explained(f"{failure.reason} Easing the limits, the motors or the chair found {none}.")
+        springs = advice_on_springs(self.setup)
+        raise failure.explained(f"{failure.reason} Easing the limits, the motors or the chair found {none}.{springs}")
 
     def _eased(self, gives: dict[Limit, float]) -> tuple[str, Table] | None:
         problem = self.setup.problem

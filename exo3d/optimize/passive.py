@@ -48,6 +48,16 @@ def check_can_stand(setup: Setup) -> None:
         )
 
 
+def advice_on_springs(setup: Setup) -> str:
+    """What to try when no motion is found for a body that springs or locks must hold up; else nothing."""
+    if not len(loose_coordinates(setup.robot)) or len(_needed_stops(setup.robot)):
+        return ""
+    return (
+        " The springs or locks must also balance the body in its last pose, with the knees bent as the problem asks: "
+        "for ankles, try a rest_deg or locked_deg of 8 to 12."
+    )
+
+
 def _needed_stops(robot: Robot) -> Indices:
     """The joints whose stops must hold the body up, as neither motors nor springs do."""
     loose, pose = loose_coordinates(robot), bent_posture(robot, _STANDING_KNEE)

@@ -6,6 +6,7 @@ import pytest
 
 import exo3d
 from exo3d.base.bundled import data_folder
+from exo3d.model.urdf_writer import urdf_text
 
 from ..reading.bipeds import PLANAR, SIDES, Y, biped, body, hang, written, written_as_mjcf
 
@@ -81,3 +82,14 @@ def test_mjcf_gives_rotors_and_passive_joints_that_the_device_file_keeps(cli, tm
     assert [name for name, joint in hardware.device.joints.items() if joint.passive] == ["l_ankle_roll", "r_ankle_roll"]
     assert hardware.device.joints["l_knee"].rotor_inertia == 0.25
     assert hardware.files() == exo3d.load_problem(settings={"robot.urdf": str(path)}).robot.hardware().files()
+
+
+@pytest.mark.parametrize(("driven", "passive"), [(PLANAR, True), (("knee",), False)])
+def test_a_joint_with_no_transmission_is_proposed_as_passive_if_most_have_one(cli, tmp_path, driven, passive):
+    drives = "".join(f'<transmission><joint name="{side}_{role}"/></transmission>' for side in "lr" for role in driven)
+    text = urdf_text(biped((*PLANAR, "ankle_roll"))).replace("</robot>", f"{drives}</robot>")
+    (tmp_path / "robot.urdf").write_text(text)
+    found = cli("inspect", "robot.urdf")
+    assert ("passive" in row_of(found.out, "l_ankle_roll")) == passive
+    assert ("may have no motor" in found.out) != passive
+    assert "150 N m" in row_of(found.out, "l_hip_pitch")

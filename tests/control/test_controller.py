@@ -95,6 +95,7 @@ def test_a_failing_qp_holds_then_saturates_and_is_counted(default_result, contro
 @pytest.mark.parametrize("name", ["robust", "published", "literature-1", "literature-2"])
 def test_wild_measurements_give_torques_within_the_limits(default_result, follow, name):
     controller, random = exo3d.load_controller(default_result, name), np.random.default_rng(0)
+    follow(controller, TIMES[:1])
     torques = follow(controller, TIMES, lambda *measured: [x + 3 * random.normal(size=len(x)) for x in measured])
     assert (np.abs(torques) <= default_result.robot.max_torque).all()
 

@@ -1,7 +1,5 @@
 """Limits, friction, couplings, sliders and slightly wrong geometry, on a plain biped with one trouble each."""
 
-from dataclasses import replace
-
 import casadi as ca
 import numpy as np
 import pinocchio as pin
@@ -187,14 +185,6 @@ def test_dry_friction_is_in_the_plan_and_in_both_plants(problem):
                 plant.advance(result.motion.u[-1] + [0, 3, 0, 0, 3, 0], np.zeros(3), 0.001)
             turned.append(abs(plant.q[7] - result.motion.q[-1, 7]))
         assert turned[1] < 0.1 * turned[0]
-
-
-def test_a_joint_without_a_motor_is_warned_of(default_result):
-    hardware = default_result.setup.hardware
-    joints = {name: one.model_copy(update={"passive": "henke" in name}) for name, one in hardware.device.joints.items()}
-    hardware = replace(hardware, device=hardware.device.model_copy(update={"joints": joints}))
-    (warning,) = replace(default_result, setup=set_up(default_result.problem, hardware)).warnings
-    assert "no motor: left_henke_ankle" in warning
 
 
 def test_a_version_1_result_keeps_the_model_that_it_had(default_folder, copy_of):

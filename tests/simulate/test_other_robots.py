@@ -16,6 +16,8 @@ def test_legs_with_few_joints_stand_up_on_both_plants(name, height):
         pytest.skip(f"{path} is not on this machine")
     settings = {"robot.urdf": str(path), "wearer.mass": 73, "wearer.height": height}
     result = exo3d.solve(exo3d.load_problem(settings=settings))
+    passive = [joint for joint, driven in zip(result.robot.joint_names, result.robot.driven, strict=True) if not driven]
+    assert passive == (["left_ankle_ie", "right_ankle_ie"] if name == "march9" else [])
     for plant in ("mujoco", "ideal"):
         summary = exo3d.run_simulation(result, plant=plant, letting_go=name == "march9").summary
         assert (summary.outcome, summary.passed, summary.fallbacks) == ("stood", True, 0)

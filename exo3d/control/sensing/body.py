@@ -67,7 +67,9 @@ class BodyEstimator:
         missed = change[:6] - self._correct(step, change[:6], readings)
         wanted = np.zeros((len(q), 2))
         wanted[:3, 0], wanted[3:6, 0], wanted[:6, 1] = self._velocity, self._angle_rates(), -missed
-        self.v, shift = (wanted - self._closing(jacobian, self._base_held, jacobian @ wanted)).T
+        # Legs with few joints cannot explain a sideways sway. The base keeps it, or the observer would find a force.
+        wanted[JOINTS] = -self._closing(jacobian, self._base_held, jacobian @ wanted)[JOINTS]
+        self.v, shift = wanted.T
         self.q = q + change + shift
         state = self.q.copy(), self.v.copy()
         if step > 0:
@@ -75,7 +77,7 @@ class BodyEstimator:
         return *state, self._loads(readings, jacobian, expected.torques)
 
     def _slipping(self, step: float, unexplained: Vector) -> Vector:
-        """The joints' rates that still feet do not explain, beyond the encoders' noise. A foot that rocks needs them."""
+        """The joints' rates that still feet do not explain, beyond the noise. They damp a foot that rocks."""
         self._unexplained.update(step, unexplained)
         rates = self._unexplained.rates
         return rates - np.minimum(np.maximum(rates, -self._rate_noise), self._rate_noise)
