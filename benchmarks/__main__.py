@@ -5,8 +5,8 @@ from importlib import import_module
 
 from exo3d.base.threads import use_one_thread
 
-QUICK = ("speed", "solve", "control", "coverage", "robots", "scale", "planar", "neck", "sensors")
-LONG = ("scenes", "suites", "mishaps", "ordinary", "limits", "paper", "learn")
+QUICK = ("speed", "solve", "control", "steps", "coverage", "robots", "scale", "planar", "neck", "sensors")
+LONG = ("scenes", "suites", "mishaps", "ordinary", "limits", "devices", "paper", "learn")
 
 if __name__ == "__main__":
     use_one_thread()

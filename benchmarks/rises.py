@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 import exo3d
 
 RISES: dict[str, tuple[str, dict[str, Any]]] = {
@@ -25,8 +27,11 @@ def summed_up(found: exo3d.SuiteResult) -> str:
     landings = [case.landing_speed or 0.0 for case in found.cases if case.sat_back]
     tilt = max(case.criteria["zmp"].value for case in found.cases if case.criteria)
     broken = Counter(one.name for case in found.cases for one in case.criteria.values() if not one.passed)
+    noise = [case.torque_noise or 0.0 for case in found.cases]
     falls = [f"{case.name} {case.perturbation}" for case in found.cases if case.outcome == "fell"]
     return (
         f"{found.total}; {len(landings)} sat back, at up to {max(landings, default=0):.2f} m/s; tilt {tilt:.1f} deg; "
+        f"hands up to {max(case.peak_hand_force or 0 for case in found.cases):.0f} N; "
+        f"torque noise {np.median(noise):.1f} N m, at worst {max(noise):.1f}; "
         f"broken: {dict(broken.most_common())}; falls: {falls[:10]}"
     )

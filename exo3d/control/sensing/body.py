@@ -12,13 +12,15 @@ from exo3d.control.sensing.readings import Expected, Readings
 from exo3d.control.start import StartError, check_first_pose
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import FEET, GRAVITY
+from exo3d.model.postures import can_place_feet
 from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW, Robot
 from exo3d.motion.result import Result
 
 # In rad/s. Below these the legs' kinematics is believed, and above them the IMU.
 _LINEAR, _ANGULAR, _WITHOUT_IMU = 15.0, 5.0, 35.0
 _GYRO_SMOOTHING, _SLIPPING, _LEVELLING = 100.0, 200.0, 0.5
-_FREE, _LOST, _RIGID = 1e4, 1e3, 1e-6  # variances beside an encoder's: the base, a failed encoder, and a sole's place
+# Variances beside an encoder's: of the base, of a failed encoder, and of a sole's place.
+_FREE, _LOST, _RIGID, _YIELDING = 1e4, 1e3, 1e-6, 0.05
 _MOST_GRAVITY_ERROR = 3.0  # m/s2
 _MOST_FIRST_RATE = 0.5  # rad/s
 _DOWN = np.array([0.0, 0.0, -GRAVITY])
@@ -35,7 +37,9 @@ class BodyEstimator:
             pin.SE3(pin.rpy.rpyToMatrix(0, 0, yaw), np.array([x, y, 0])) for x, y, yaw in robot.stance(self.q)
         ]
         self._legs = [leg.coordinates - JOINTS.start for leg in robot.legs]
-        self._soft = _RIGID * np.eye(FEET_ROWS)
+        # Legs with few joints cannot always put both soles back, and would do so only by a large, false turn of the base.
+        self._rigid = _RIGID * np.eye(FEET_ROWS)
+        self._placed = self._rigid if can_place_feet(robot) else _YIELDING * np.eye(FEET_ROWS)
         self._base_free = np.r_[np.full(JOINTS.start, _FREE), np.ones(len(robot.joint_names))]
         self._base_held = np.r_[np.full(JOINTS.start, 1 / _FREE), np.ones(len(robot.joint_names))]
         change = self._kinematic(self.q, self._base_free)[0]
@@ -68,7 +72,7 @@ class BodyEstimator:
         wanted = np.zeros((len(q), 2))
         wanted[:3, 0], wanted[3:6, 0], wanted[:6, 1] = self._velocity, self._angle_rates(), -missed
         # Legs with few joints cannot explain a sideways sway. The base keeps it, or the observer would find a force.
-        wanted[JOINTS] = -self._closing(jacobian, self._base_held, jacobian @ wanted)[JOINTS]
+        wanted[JOINTS] = -_closing(jacobian, self._base_held, jacobian @ wanted, self._rigid)[JOINTS]
         self.v, shift = wanted.T
         self.q = q + change + shift
         state = self.q.copy(), self.v.copy()
@@ -94,7 +98,7 @@ class BodyEstimator:
         change, jacobian = self._kinematic(self.q, self._base_held)
         self.q[JOINTS] += change[JOINTS]
         rates = np.concatenate([self._velocity, self._angle_rates(), np.zeros(len(readings.joints))])
-        self.v = rates - self._closing(jacobian, self._base_held, jacobian @ rates)
+        self.v = rates - _closing(jacobian, self._base_held, jacobian @ rates, self._rigid)
         return self.q.copy(), self.v.copy(), self._loads(readings, jacobian, expected.torques)
 
     def _predict(self, step: float, readings: Readings, expected: Expected) -> None:
@@ -137,11 +141,7 @@ class BodyEstimator:
             errors += [sole.translation - place.translation, pin.log3(sole.rotation @ place.rotation.T)]
             rows.append(pin.getFrameJacobian(model, data, frame, pin.LOCAL_WORLD_ALIGNED))
         jacobian = np.concatenate(rows)
-        return -self._closing(jacobian, variances, np.concatenate(errors)), jacobian
-
-    def _closing(self, jacobian: Matrix, variances: Vector, errors: Matrix) -> Matrix:
-        spread = (jacobian * variances).T
-        return spread @ lapack.dposv(jacobian @ spread + self._soft, errors)[1]
+        return -_closing(jacobian, variances, np.concatenate(errors), self._placed), jacobian
 
     def _loads(self, readings: Readings, jacobian: Matrix, torques: Vector) -> Vector:
         """In world axes. A foot with no sensor bears what its leg's torques would hold it against."""
@@ -153,6 +153,11 @@ class BodyEstimator:
             else:
                 loads[foot] = (wrench.reshape(2, 3) @ sole.rotation.T).ravel()
         return loads
+
+
+def _closing(jacobian: Matrix, variances: Vector, errors: Matrix, sole_variances: Matrix) -> Matrix:
+    spread = (jacobian * variances).T
+    return spread @ lapack.dposv(jacobian @ spread + sole_variances, errors)[1]
 
 
 def _rotation(q: Vector) -> Matrix:
