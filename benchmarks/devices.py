@@ -26,7 +26,8 @@ def measure() -> Iterator[str]:
         yield f"sensor faults: {tried(plan, 'sensor-faults', {})}"
 
         four_motor = exo3d.solve(exo3d.load_problem(settings=_ON_CRUTCHES))
-        yield f"four-motor: planned {four_motor.figures.peak_hand_force:.0f} N, {four_motor.figures.peak_arm_share:.0%} in each arm"
+        figures = four_motor.figures
+        yield f"four-motor: planned {figures.peak_hand_force:.0f} N, {figures.peak_arm_share:.0%} in each arm"
         yield f"four-motor, ordinary: {tried(four_motor, 'ordinary', {})}"
 
         geared = exo3d.solve(exo3d.load_problem(settings={"robot.rotor_inertia": 1}))

@@ -29,8 +29,8 @@ class WearerTiming:
         self._stiffness = problem.support.real * problem.wearer.hold.stiffness * (-1 if problem.support.pulls else 1)
         self._holds_from = next((plan.motion.domain_times[one.name][0] for one in problem.domains if one.uses_hands), 0)
         # Sums over the measurements, for each delay. The belief that both shares are 1 counts as a first one.
-        self._products = np.tile(np.power(_SPREADS, -2), (len(self._delays), 1))
-        self._squares = self._products[:, None] * np.eye(2)
+        self._products = np.outer(np.power(_SPREADS, -2), np.ones(len(self._delays)))
+        self._squares = self._products * np.eye(2)[..., None]
         # While the push builds, late looks like weak. A long delay is held likelier than hands that are far too weak.
         self._surprise = 2.5 * np.log1p(np.abs(self._delays) / _USUAL_DELAY)
         self.delay, self._peak = 0.0, 0.0
@@ -40,17 +40,18 @@ class WearerTiming:
         self._peak, noise = max(self._peak, force), self._noise * (_ROUGHER if seat_unknown else 1)
         if not self._stiffness and force < _LET_GO * self._peak - noise:  # that tells nothing of their timing
             return
-        own_times, length = (
-            t - self._delays,
-            np.linalg.norm(self._robot.contact_placements(q)[3].translation - self._anchor),
-        )
-        spring = (
-            self._stiffness * (np.interp(own_times, self._t, self._lengths) - length) * (own_times > self._holds_from)
-        )
+        own_times = t - self._delays
         planned = np.interp(own_times, self._t, self._planned)
-        expected = np.column_stack([planned, np.maximum(spring, -planned) if self._stiffness > 0 else spring])
+        spring = self._spring(own_times, q, planned) if self._stiffness else 0 * planned
+        expected = np.array([planned, spring])
         weighted = expected / (noise**2 + (_WOBBLE * force) ** 2 + (0.01 * self._stiffness) ** 2)
-        self._squares += weighted[:, :, None] * expected[:, None]
+        self._squares += weighted[:, None] * expected
         self._products += weighted * force
-        shares = np.linalg.solve(self._squares, self._products[..., None])[..., 0]
-        self.delay = float(self._delays[(self._surprise - (shares * self._products).sum(axis=1)).argmin()])
+        ((a, b), (_, c)), (first, second) = self._squares, self._products
+        explained = (c * first**2 - 2 * b * first * second + a * second**2) / (a * c - b**2)  # by the best two shares
+        self.delay = float(self._delays[(self._surprise - explained).argmin()])
+
+    def _spring(self, own_times: Vector, q: Vector, planned: Vector) -> Vector:
+        length = np.linalg.norm(self._robot.contact_placements(q)[3].translation - self._anchor)
+        short = (np.interp(own_times, self._t, self._lengths) - length) * (own_times > self._holds_from)
+        return np.maximum(self._stiffness * short, -planned) if self._stiffness > 0 else self._stiffness * short

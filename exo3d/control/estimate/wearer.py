@@ -1,7 +1,7 @@
 """Telling a weak push from a wrong model, and predicting from both whether the feet can take over from the seat."""
 
 import numpy as np
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, lapack
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.model.contact import GRAVITY
@@ -18,6 +18,7 @@ _FORCE_NOISE = 0.003  # of the weight
 # With no seat sensor, small errors of the others loom large: a steady moment, and the feet's gain.
 _MOMENT_SPREAD, _GAIN_SPREAD = 0.005, 0.02  # of the weight times the leg's length; a share
 _SAGITTAL = [X, Z, PITCH]
+_ALL_SEEN = np.eye(3)
 _WEARER = slice(2, None)  # of the estimates, after those two errors
 
 
@@ -37,6 +38,7 @@ class WearerEstimator:
         # What a unit of each parameter does: (times, forward force | upward force | pitch moment, parameters).
         self._about_floor = _sagittal_wrench(points, forces)
         self._about_base = _sagittal_wrench(points - base[..., None], forces)
+        self._effects = np.pad(self._about_base, ((0, 0), (0, 0), (_WEARER.start, 0)))
         self._push = np.linalg.norm(motion.hand_force[rows], axis=1)
         self._unit_push = _sagittal_wrench((hands - base)[..., None], _push_directions(motion.hand_force[rows]))[..., 0]
 
@@ -76,8 +78,8 @@ class WearerEstimator:
         if t < max(self._next, 5 * self._lag) or plan_time > self._t[-1]:
             return False
         row = max(int(self._t.searchsorted(plan_time - self._lag + _INTERVAL / 2, "right")) - 1, 0)
-        self._next, seen = t + 0.99 * _INTERVAL, np.eye(3)
-        effects = np.pad(self._about_base[row], ((0, 0), (_WEARER.start, 0)))
+        self._next, seen = t + 0.99 * _INTERVAL, _ALL_SEEN
+        effects = self._effects[row].copy()
         if unknown_seat:  # only the moment about the seat point is then free of its force
             seat, feet = unknown_seat
             seen = np.array([[-seat[X, PITCH], -seat[Z, PITCH], 1]])
@@ -85,7 +87,7 @@ class WearerEstimator:
         regressor = seen @ effects
         self._covariance[-1, -1] = min(self._covariance[-1, -1] + _STRENGTH_DRIFT**2 * _INTERVAL, self._prior[-1, -1])
         spread = regressor @ self._covariance @ regressor.T + seen @ self._noise @ seen.T
-        gain = np.linalg.solve(spread, regressor @ self._covariance).T
+        gain = lapack.dposv(spread, regressor @ self._covariance)[1].T
         self._estimate = self._estimate + gain @ (seen @ residual[_SAGITTAL] - regressor @ self._estimate)
         self._covariance = self._covariance - gain @ regressor @ self._covariance
         self.force[[X, Z]] = self._about_base[row, :2] @ self._estimate[_WEARER]

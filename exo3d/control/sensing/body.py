@@ -36,8 +36,8 @@ class BodyEstimator:
         self._soles = [
             pin.SE3(pin.rpy.rpyToMatrix(0, 0, yaw), np.array([x, y, 0])) for x, y, yaw in robot.stance(self.q)
         ]
-        self._legs = [leg.coordinates - JOINTS.start for leg in robot.legs]
-        # Legs with few joints cannot always put both soles back, and would do so only by a large, false turn of the base.
+        self._legs = [(leg.coordinates - JOINTS.start).tolist() for leg in robot.legs]
+        # Legs with few joints cannot always put both soles back, or only by a large, false turn of the base.
         self._rigid = _RIGID * np.eye(FEET_ROWS)
         self._placed = self._rigid if can_place_feet(robot) else _YIELDING * np.eye(FEET_ROWS)
         self._base_free = np.r_[np.full(JOINTS.start, _FREE), np.ones(len(robot.joint_names))]
@@ -55,12 +55,13 @@ class BodyEstimator:
         return self._has_a_leg(readings) or (expected.seated and inertial)
 
     def _has_a_leg(self, readings: Readings) -> bool:
-        return any(not math.isnan(readings.joints[leg].sum()) for leg in self._legs)
+        angles = readings.joints.tolist()
+        return any(not math.isnan(sum(angles[joint] for joint in leg)) for leg in self._legs)
 
     def update(self, t: float, readings: Readings, expected: Expected) -> tuple[Vector, Vector, Vector]:
         """The coordinates, their rates and the feet's 12 loads."""
         step, self._time, variances = min(t - self._time, 0.05), t, self._base_free
-        if (failing := math.isnan(readings.joints.sum())) and not self._has_a_leg(readings):
+        if (failing := math.isnan(sum(readings.joints.tolist()))) and not self._has_a_leg(readings):
             return self._about_seat(step, readings, expected)
         self._predict(step, readings, expected)
         q = np.concatenate([self.q[:6], readings.joints])

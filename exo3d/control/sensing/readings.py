@@ -32,8 +32,8 @@ class Readings(NamedTuple):
         inertial = numbers("gyro", gyro, 3), numbers("accelerometer", accelerometer, 3)
         if feet is None:
             return cls(angles, *inertial)
-        if isinstance(feet, list | tuple | np.ndarray) and [np.size(foot) for foot in feet[:3]] == [6, 6]:
-            feet = np.ravel(feet)
+        if isinstance(feet, list | tuple | np.ndarray) and getattr(feet, "shape", True) and len(feet) == 2:
+            return cls(angles, *inertial, numbers("feet[0]", feet[0], 6), numbers("feet[1]", feet[1], 6))
         wrenches = numbers("feet", feet, FEET_ROWS)
         return cls(angles, *inertial, wrenches[:6], wrenches[6:])
 

@@ -1,6 +1,7 @@
 """Finding readings that are not numbers, out of range or frozen."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,17 +24,41 @@ _CALMING = 0.1  # s
 _PARTS = Readings._fields[1:]
 
 
+@dataclass(slots=True)
+class _Encoder:
+    """Its limits, and its last good reading. Angles are in rad."""
+
+    lower: float
+    upper: float
+    most_rate: float
+    most_missed: float
+    angle: float = math.nan
+    read_at: float = 0.0
+    missed: float = 0.0  # how far the joint should have turned since the reading last changed
+
+    def failure(self, t: float, angle: float, travel: float) -> str | None:
+        if not self.lower <= angle <= self.upper or abs(angle - self.angle) > _JUMP + self.most_rate * (
+            t - self.read_at
+        ):
+            return "not a number" if math.isnan(angle) else "out of range"
+        self.missed = self.missed + travel if angle == self.angle else 0.0
+        if abs(self.missed) >= self.most_missed:
+            self.missed = math.inf
+            return "frozen"
+        self.angle, self.read_at = angle, t
+        return None
+
+
 class SensorWatch:
     """`fault` names the first reading that failed. `calm_torques` is a running mean of the torques."""
 
     def __init__(self, robot: Robot) -> None:
         self._robot, self._time, moment = robot, 0.0, robot.weight * robot.leg_length
-        self._lower, self._upper = robot.lower - _BEYOND_RANGE, robot.upper + _BEYOND_RANGE
         self._most = _MOST_RATE, _MOST_ACCELERATION, _MOST_LOAD * robot.weight, _MOST_LOAD * robot.weight
         self._telling_torque = _OTHERS_TORQUE * moment
-        self._missed_travel = max(_MISSED_TRAVEL, 3 * math.tau / 2**robot.device.sensors.encoder_bits)
-        self._read_at, self._travel = np.zeros((2, len(robot.joint_names)))
-        self._angles: Vector = robot.neutral
+        missed = max(_MISSED_TRAVEL, 3 * math.tau / 2**robot.device.sensors.encoder_bits)
+        limits = robot.lower - _BEYOND_RANGE, robot.upper + _BEYOND_RANGE, _FASTEST * robot.max_speed
+        self._each = [_Encoder(lower, upper, rate, missed) for lower, upper, rate in np.transpose(limits).tolist()]
         self.calm_torques: Vector = np.zeros(len(robot.joint_names))
         self._changes: dict[str, tuple[list[float], float, Vector, Vector]] = {}
         self._begun, self._moved_at, self._jolt = False, 0.0, 0.0
@@ -51,13 +76,13 @@ class SensorWatch:
         """The readings without those that fail now. `rates` are the joints' as last estimated, and `torques` acted."""
         step, self._time = t - self._time, t
         if not self._begun:
-            self._begun, self._angles, self.calm_torques = True, readings.joints, torques
+            self._begun, self.calm_torques = True, torques
         felt = 0.0 if readings.accelerometer is None else math.hypot(*readings.accelerometer.tolist())
         self._jolt = self._jolt + felt * step if felt > _JOLT else 0.0
         limits = [self._most[0], self._most[1] * (self._jolt < _MOST_JOLT), *self._most[2:]]
-        joints = self._encoders(t, readings.joints, rates * step)
+        joints = self._encoders(t, readings.joints.copy(), rates * step)
         parts = [
-            None if values is None else self._part(t, name, values, most, torques)
+            None if values is None else self._part(t, name, values, most, joints, torques)
             for name, values, most in zip(_PARTS, readings[1:], limits, strict=True)
         ]
         if readings.gyro is not None and parts[0] is None and parts[1] is None and t - self._moved_at > _STALE:
@@ -65,35 +90,31 @@ class SensorWatch:
         self.calm_torques = self.calm_torques + min(step / _CALMING, 1) * (torques - self.calm_torques)
         return Readings(joints, *parts)
 
-    def _encoders(self, t: float, angles: Vector, travel: Vector) -> Vector:
-        moved = angles - self._angles
-        self._travel = np.where(moved == 0, self._travel + travel, 0.0)
-        if moved.any():
-            self._moved_at = t
-        inside = (self._lower <= angles) & (angles <= self._upper)
-        steady = np.abs(moved) <= _JUMP + _FASTEST * self._robot.max_speed * (t - self._read_at)
-        good = inside & steady & (np.abs(self._travel) < self._missed_travel)
-        if good.all():
-            self._angles, self._read_at[:] = angles, t
-            return angles
-        joint = int(good.argmin())
-        how = "frozen" if moved[joint] == 0 else _failure([angles[joint]], math.inf) or "out of range"
-        self._name(t, f"encoder of {self._robot.joint_names[joint]}", how)
-        self._travel[~good & (moved == 0)] = math.inf
-        self._angles, self._read_at[good] = np.where(good, angles, self._angles), t
-        return np.where(good, angles, np.nan)
+    def _encoders(self, t: float, angles: Vector, travels: Vector) -> Vector:
+        """Plain floats are quicker here than arrays."""
+        for joint, (angle, travel, encoder) in enumerate(
+            zip(angles.tolist(), travels.tolist(), self._each, strict=True)
+        ):
+            if angle != encoder.angle:
+                self._moved_at = t
+            if how := encoder.failure(t, angle, travel):
+                self._name(t, f"encoder of {self._robot.joint_names[joint]}", how)
+                angles[joint] = math.nan
+        return angles
 
-    def _part(self, t: float, name: str, reading: Vector, most: float, torques: Vector) -> Vector | None:
+    def _part(
+        self, t: float, name: str, reading: Vector, most: float, joints: Vector, torques: Vector
+    ) -> Vector | None:
         values, last = reading.tolist(), self._changes.get(name)
         if not (how := _failure(values, most)):
             if last is None or values != last[0]:
-                self._changes[name] = values, t, self._angles, torques
+                self._changes[name] = values, t, joints, torques
                 return reading
             _, since, angles, before = last
-            moved = np.abs(self._angles - angles).max() > _OTHERS_TRAVEL
+            moved = (np.abs(joints - angles) > _OTHERS_TRAVEL).any()
             if t - since < _STALE or not (moved or np.abs(torques - before).max() > self._telling_torque):
                 return reading
-            self._changes[name] = values, since, angles + math.inf, before
+            self._changes[name] = values, since, angles, before + math.inf
         self._name(t, name.replace("_", " "), how or "frozen")
         return None
 
