@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 
 # Each name loads on first use, so that reading a result does not pay for the optimiser, nor --help for numpy.
 _MODULE_OF = {
+    "Advice": "advising",
     "Constraint": "optimize.terms",
     "Contacts": "control.interaction",
     "Controller": "control.controller",
@@ -28,7 +29,10 @@ _MODULE_OF = {
     "Study": "planar.study",
     "SuiteResult": "robustness.record",
     "Sweep": "robustness.sweep_results",
+    "advise": "advising",
     "design_outputs": "control.design",
+    "export": "exporting.formats",
+    "follow": "plan",
     "interaction_along": "control.interaction",
     "load_controller": "control.controller",
     "load_problem": "motion.loading",
@@ -48,6 +52,7 @@ _MODULE_OF = {
     "write_sweep_report": "report.sweep_page",
 }
 __all__ = [
+    "Advice",
     "Constraint",
     "Contacts",
     "Controller",
@@ -65,7 +70,10 @@ __all__ = [
     "SuiteResult",
     "Sweep",
     "__version__",
+    "advise",
     "design_outputs",
+    "export",
+    "follow",
     "interaction_along",
     "load_controller",
     "load_problem",
@@ -86,10 +94,12 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from exo3d.advising import Advice, advise
     from exo3d.base.errors import Exo3dError, InputError, NoMotionError
     from exo3d.control.controller import Controller, load_controller
     from exo3d.control.design import design_outputs
     from exo3d.control.interaction import Contacts, Interaction, interaction_along
+    from exo3d.exporting.formats import export
     from exo3d.motion.failure import SolveError
     from exo3d.motion.folder import open_result, save_result
     from exo3d.motion.loading import load_problem
@@ -97,7 +107,7 @@ if TYPE_CHECKING:
     from exo3d.motion.problem import Problem
     from exo3d.motion.result import Result
     from exo3d.optimize.terms import Constraint, Cost
-    from exo3d.plan import solve
+    from exo3d.plan import follow, solve
     from exo3d.planar.running import run_study
     from exo3d.planar.study import Study
     from exo3d.planar.study_files import save_study

@@ -1,9 +1,11 @@
 """Planning a motion: the public step from a problem to a verified result."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +13,13 @@ from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.virtual_constraints import design_for_motion, least_degree, virtual_constraints
+from exo3d.motion.comparison import Optimum
 from exo3d.motion.failure import SolveError
 from exo3d.motion.loading import load_problem
 from exo3d.motion.problem import DEFAULT_PROBLEM, Problem
 from exo3d.motion.result import Result
 from exo3d.motion.setup import Setup, set_up
+from exo3d.motion.table_rise import load_following
 from exo3d.optimize.diagnosis import Diagnosis
 from exo3d.optimize.ipopt import UNLIMITED, Budget
 from exo3d.optimize.passive import check_can_stand
@@ -45,7 +49,34 @@ def solve(
     A remedy is then offered only if `remedy_holds` for its motion: `exo3d run` simulates it there.
     """
     problem = problem if isinstance(problem, Problem) else load_problem(problem)
-    return solve_for(problem, None, warm_start, constraints, costs, explain, progress, remedy_holds)
+    result = solve_for(problem, None, warm_start, constraints, costs, explain, progress, remedy_holds)
+    if problem.follow and problem.follow.on:
+        with suppress(SolveError):
+            best = solve_for(
+                problem.changed({"follow.on": False}), result.setup.hardware, None, constraints, costs, False, progress
+            )
+            result.solver["optimum"] = Optimum.of(
+                best.motion, best.figures.peak_torque, best.seat_off or 0.0
+            ).model_dump()
+    return result
+
+
+def follow(
+    table: str | Path,
+    problem: str | Path = DEFAULT_PROBLEM,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    columns: Sequence[str] | None = None,
+    rate: float | None = None,
+    degrees: bool = False,
+    progress: Progress = silent,
+) -> Result:
+    """The valid motion that is closest to a table of joint angles, with the least hand force, or raise `SolveError`.
+
+    `problem` and `settings` are as for `load_problem`. `columns` name those of a table with no header, `rate` (Hz)
+    stands in for a column of time, and `degrees` for units. `Result.comparison` says where the motion departs.
+    """
+    return solve(load_following(table, problem, settings or {}, columns, rate, degrees), progress=progress)
 
 
 def solve_for(
@@ -57,8 +88,9 @@ def solve_for(
     explain: bool,
     progress: Progress,
     remedy_holds: Callable[[Result], bool] | None = None,
+    limit: Budget = UNLIMITED,
 ) -> Result:
-    """`solve`, reading no file if the `hardware` is given."""
+    """`solve`, reading no file if the `hardware` is given. The `limit` is for one that does not `explain`."""
     names = [term.name for term in (*constraints, *costs)]
     if missing := [name for name in problem.python_terms if name not in names]:
         raise InputError(
@@ -85,7 +117,7 @@ def solve_for(
     diagnosis = Diagnosis(setup, constraints, attempt, progress, remedy_holds)
     diagnosis.check_geometry(explain)
     try:
-        result = attempt(setup, start, diagnosis.first_budget if explain else UNLIMITED)
+        result = attempt(setup, start, diagnosis.first_budget if explain else limit)
     except SolveError as failure:
         if not explain or failure.status == "failed checks":
             raise

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
-import pinocchio as pin
 from numpy.typing import ArrayLike
 
 from exo3d.base.arrays import Vector
@@ -12,9 +11,8 @@ from exo3d.base.documents import Table
 from exo3d.base.errors import InputError
 from exo3d.base.progress import Progress, silent
 from exo3d.control.world import measurement
-from exo3d.model.description import placement
+from exo3d.model.poses import pose_on_floor
 from exo3d.model.postures import natural_stance
-from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW
 from exo3d.motion.failure import SolveError
 from exo3d.motion.other_seat import chair_under
 from exo3d.motion.problem import Problem
@@ -33,12 +31,7 @@ def seat_height(result: Result, joints: ArrayLike) -> float:
 
 def _pose(result: Result, angles: Vector) -> Vector:
     """The coordinates that put the soles on the floor, about where the plan has them."""
-    robot, q = result.robot, np.pad(angles, (JOINTS.start, 0))
-    soles = robot.contact_placements(q)[:2]
-    between = pin.SE3.Interpolate(soles[0], soles[1], 0.5)
-    base = placement((*result.verification.support.stance[:, :2].mean(axis=0), 0)) * between.inverse()
-    q[:3], q[[ROLL, PITCH, YAW]] = base.translation, pin.rpy.matrixToRpy(base.rotation)
-    return q
+    return pose_on_floor(result.robot, angles, *result.verification.support.stance[:, :2].mean(axis=0))
 
 
 def replan(

@@ -82,7 +82,7 @@ function pathPlot(plot) {
     traces: [...plot.areas.map(area), ...plot.lines.map((line) => path(line, line.values))],
     layout: {
       xaxis: { ...AXIS, title: xTitle, zeroline: false },
-      yaxis: { ...AXIS, title: yTitle, zeroline: false, scaleanchor: "x" },
+      yaxis: { ...AXIS, title: yTitle, zeroline: false, scaleanchor: plot.toScale && "x" },
     },
     cursors: plot.lines.map(cursor),
   };

@@ -7,7 +7,7 @@ import typer
 
 from exo3d import __version__
 from exo3d.base.errors import InputError
-from exo3d.cli import inspecting, planar, results, simulating, solving, suites, sweeping
+from exo3d.cli import handing_over, inspecting, planar, results, simulating, solving, suites, sweeping
 
 # Plain help is quicker to print than rich's, and leaves square brackets alone.
 app = typer.Typer(
@@ -25,6 +25,8 @@ for command in (
     suites.suite,
     sweeping.sweep,
     results.view,
+    handing_over.advise,
+    handing_over.export,
     inspecting.inspect,
 ):
     app.command()(command)

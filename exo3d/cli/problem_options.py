@@ -57,7 +57,9 @@ class ProblemOptions:
     max_hand_force: Annotated[
         float | None, Option(metavar="N", help="The most that both hands together may push. 0 is hands-free.")
     ] = None
-    device: Annotated[str | None, Option(metavar="FILE", help="A device file, which names its URDF.")] = None
+    device: Annotated[
+        str | None, Option(metavar="FILE", help=f"A device file, or one of: {', '.join(bundled_names('urdf'))}.")
+    ] = None
     urdf: Annotated[
         str | None, Option(metavar="FILE", help="A biped's URDF, xacro or MJCF. The chair suits it, with no wearer.")
     ] = None
@@ -71,7 +73,11 @@ class ProblemOptions:
     ] = None
 
     def load(self) -> "Problem":
-        """The problem with every option applied. An error names the option at fault."""
+        """The problem with every option applied."""
+        return exo3d.load_problem(self.problem, self.settings())
+
+    def settings(self) -> dict[str, Any]:
+        """The options as dotted settings. An error names the option at fault."""
         from exo3d.base.documents import parse_assignment
         from exo3d.reading.hardware import load_hardware
 
@@ -94,7 +100,12 @@ class ProblemOptions:
                 load_hardware(self.device)
         with blaming("--set", instead_of=problem.name):
             problem.changed(assigned)  # all at once, as one may be valid only with another
-        return exo3d.load_problem(self.problem, given | assigned)
+        return given | assigned
+
+
+def listed(names: str | None) -> list[str] | None:
+    """The names of --columns."""
+    return None if names is None else [name.strip() for name in names.split(",")]
 
 
 def _chair_setting(given: str) -> tuple[str, float | str]:

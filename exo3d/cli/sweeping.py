@@ -86,11 +86,11 @@ def _numbers(name: str, listed: str) -> list[float]:
 
 
 def _show(found: "Sweep") -> None:
-    from exo3d.report.sweep_page import hands_free_table, points_table, sweep_subtitle, sweep_verdict
+    from exo3d.report.sweep_page import hands_free_table, motors_table, points_table, sweep_subtitle, sweep_verdict
 
     say(sweep_subtitle(found))
     say()
-    for table in filter(None, (points_table(found), hands_free_table(found))):
+    for table in filter(None, (points_table(found), hands_free_table(found), motors_table(found))):
         header, *lines = terminal.aligned([table.columns, *([*map(str, row.cells)] for row in table.rows)])
         say(header, "bold")
         for row, line in zip(table.rows, lines, strict=True):

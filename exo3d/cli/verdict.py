@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 def show(result: "Result", every_check: bool = False, simulated_next: bool = False) -> None:
     """Print the verdict on a motion, or raise `NoMotionError` if it fails a check."""
+    from exo3d.motion.motors import MOTOR_COLUMNS
     from exo3d.motion.verification import CLOSED_LOOP, NOT_CHECKED_THEN
 
     checks, failures, later = result.verification.checks, result.verification.failures, result.verification.later
@@ -29,6 +30,9 @@ def show(result: "Result", every_check: bool = False, simulated_next: bool = Fal
     say()
     for line in [*result.placing, ""] if result.placing else ():
         say(line)
+    _show_comparison(result)
+    if every_check:
+        _show_table([MOTOR_COLUMNS, *([name, *demand.cells] for name, demand in result.motors.items())])
     counted = f"{len(checks)} checks pass, over {len(result.motion.t)} rows of the planned motion."
     if all(check.passed for check in later):
         say(f"Verified: all {counted}", GOOD)
@@ -44,6 +48,24 @@ def show(result: "Result", every_check: bool = False, simulated_next: bool = Fal
             say(f"  - {omission}")
     say("exo3d is a research tool, not a medical device.")
     say()
+
+
+def _show_comparison(result: "Result") -> None:
+    from exo3d.motion.comparison import DEPARTURE_COLUMNS
+
+    if comparison := result.comparison:
+        say(comparison.statement, "bold")
+        for finding in comparison.findings:
+            say(f"  - {finding}")
+        say()
+        _show_table([DEPARTURE_COLUMNS, *(one.cells for one in comparison.departures)])
+
+
+def _show_table(rows: Sequence[Sequence[str]]) -> None:
+    header, *lines = aligned(rows)
+    say(header, "bold")
+    for line in [*lines, ""]:
+        say(line)
 
 
 def effort(result: "Result") -> str:

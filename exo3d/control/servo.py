@@ -85,5 +85,5 @@ class Servo:
         return Answer(self._pulling(error, v), self._plan.motion.loads[-1], True), error
 
     def _pulling(self, error: Vector, v: Vector) -> Vector:
-        most = self._plan.robot.max_torque
-        return np.minimum(np.maximum(-self._stiffness * error - self._damping * v[JOINTS], -most), most) + 0.0
+        least, most = self._plan.robot.torque_range(v)
+        return np.minimum(np.maximum(-self._stiffness * error - self._damping * v[JOINTS], least), most) + 0.0

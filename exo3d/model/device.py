@@ -97,6 +97,15 @@ class LegJoint(Settings):
     range_deg: Range | None = None  # of the URDF's position, not of the anatomical angle
     max_torque: Positive | None = None  # N m
     max_speed: Positive | None = None  # rad/s
+    # The motor's torque-speed line, at the joint.
+    stall_torque: Positive | None = None  # N m
+    no_load_speed: Positive | None = None  # rad/s
+
+    @model_validator(mode="after")
+    def _check_line(self) -> Self:
+        if (self.stall_torque is None) != (self.no_load_speed is None):
+            raise ValueError("has only one of stall_torque and no_load_speed. A torque-speed line needs both.")
+        return self
 
 
 class Frame(Settings):

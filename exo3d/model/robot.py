@@ -63,6 +63,10 @@ class Robot:
         self.roles = [joint.role for joint in settings]
         self.driven = np.array([joint.passive is None for joint in settings])
         self.passive = PassiveJoints(description, device, self.joint_names)
+        lines = [(None, None) if joint.passive else (joint.stall_torque, joint.no_load_speed) for joint in settings]
+        self.stall_torque = np.array([stall or np.inf for stall, _ in lines])
+        self.torque_slope = np.array([stall / speed if stall and speed else 0.0 for stall, speed in lines])
+        self._has_lines = bool(self.torque_slope.any())
         self.signs = np.array([float(joint.sign) for joint in settings])
         # The anatomical angle for each radian of a joint's position.
         self.leverage = self.signs * [description.gearing(name) for name in self.joint_names]
@@ -117,9 +121,18 @@ class Robot:
         """What each joint (..., joints) loses to dry friction, at the velocities (..., n)."""
         return self.friction * np.tanh(v[..., JOINTS] / STICKING_SPEED)
 
-    def torque_shares(self, torques: Matrix) -> Matrix:
-        """Of each motor's limit (..., joints). A passive joint has none to use."""
-        return np.abs(torques) / np.where(self.driven, self.max_torque, np.inf)
+    def torque_range(self, v: Vector) -> tuple[Vector, Vector]:
+        """The least and most (N m) that each motor can give at the velocities (n,)."""
+        most = self.max_torque
+        if not self._has_lines:
+            return -most, most
+        lost = self.torque_slope * v[JOINTS]
+        return np.clip(-self.stall_torque - lost, -most, most), np.clip(self.stall_torque - lost, -most, most)
+
+    def torque_shares(self, torques: Matrix, v: Matrix) -> Matrix:
+        """Of each motor's limit or line (..., joints), at the velocities (..., n). A passive joint has none to use."""
+        of_line = np.abs(torques + self.torque_slope * v[..., JOINTS]) / self.stall_torque
+        return np.maximum(np.abs(torques) / np.where(self.driven, self.max_torque, np.inf), of_line)
 
     def contact_placements(self, q: Vector) -> list[pin.SE3]:
         """The world frames of the left sole, right sole, seat and hands."""

@@ -33,8 +33,9 @@ FAILED = "failed"
 REPORT = "report.html"
 SIMULATIONS = "simulations"
 SUITE, SUITE_CASES = "suite.json", "suite-cases"
+ADVICE = "advice.json"
 _SOURCE = "source/"
-_DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS, SUITE, SUITE_CASES)
+_DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS, SUITE, SUITE_CASES, ADVICE)
 
 
 class StaleMotionWarning(UserWarning):

@@ -19,8 +19,9 @@ def idle_settings(problem: Problem, robot: Robot) -> Iterator[str]:
     for key in ("torque", "joint_range_deg", "nominal_torque_for"):
         if missing := [role for role in getattr(limits, key) if role not in robot.roles]:
             yield f"limits.{key} has no effect for {', '.join(missing)}: the robot has no such joint."
-    if missing := [role for role in problem.robot.passive if role not in robot.roles]:
-        yield f"robot.passive has no effect for {', '.join(missing)}: the robot has no such joint."
+    for key in ("passive", "range_deg", "max_torque"):
+        if missing := [role for role in getattr(problem.robot, key) if role not in robot.roles]:
+            yield f"robot.{key} has no effect for {', '.join(missing)}: the robot has no such joint."
     for key in () if can_place_feet(robot) else ("stance_width", "toe_out_deg"):
         if getattr(limits, key) != getattr(Limits(), key):
             yield f"limits.{key} has no effect: legs with fewer than six joints keep their natural stance."

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from exo3d.base.documents import Table, overridden, validated
 from exo3d.base.errors import InputError
 from exo3d.base.settings import ORDERED, Count, Label, NonNegative, Number, Point, Range, Settings, within
-from exo3d.model.device import FLAG_AS_TABLE, Device, Hints, Passive, Role, Sensors, Servos, StanceWidth
+from exo3d.model.device import FLAG_AS_TABLE, Device, Hints, Passive, Positive, Role, Sensors, Servos, StanceWidth
 from exo3d.model.wearer import Wearer
 from exo3d.motion.furniture import Chair, Friction, HandSupport, with_files_read
 from exo3d.reading.hardware import Hardware, load_hardware
@@ -33,6 +33,8 @@ class RobotSettings(Hints):
     rotor_inertia: NonNegative | None = None  # kg m2, for every driven joint
     damping: NonNegative | None = None  # N m s/rad, for every joint
     passive: dict[Role, Annotated[Passive, FLAG_AS_TABLE]] = Field(default_factory=dict)
+    range_deg: dict[Role, Range] = Field(default_factory=dict)  # anatomical angles, in place of the hardware's
+    max_torque: dict[Role, Positive] = Field(default_factory=dict)  # N m, likewise
     servos: Servos | None = None
     sensors: Sensors | None = None
 
@@ -145,6 +147,24 @@ class Domain(Settings):
         return "hands" in self.contacts
 
 
+class Follow(Settings):
+    """A team's table, as evenly spaced `angles` (rad). While it is `on`, it takes the place of the `domains`' poses."""
+
+    source: str = ""
+    duration: Annotated[Number, within(0.1, 30, "seconds")]
+    seat_off: NonNegative  # s, as its poses suggest
+    angles: dict[str, Annotated[tuple[Annotated[Number, within(-7, 7)], ...], Field(min_length=10, max_length=1000)]]
+    domains: tuple[Domain, ...] = Field(min_length=2, max_length=MAX_DOMAINS)  # the problem's own
+    on: bool = True
+    slowed: Annotated[Number, within(0.25, 4)] = 1.0
+
+    @model_validator(mode="after")
+    def _check_rows(self) -> Self:
+        if len({len(column) for column in self.angles.values()}) != 1 or self.seat_off >= self.duration:
+            raise ValueError("is damaged: its columns or times do not match. Follow the table again.")
+        return self
+
+
 class Problem(Settings):
     """Every setting of one motion. docs/settings.md explains each key."""
 
@@ -161,6 +181,7 @@ class Problem(Settings):
     outputs: OutputSettings = Field(default_factory=OutputSettings)
     domains: tuple[Domain, ...] = Field(min_length=1, max_length=MAX_DOMAINS)
     python_terms: tuple[str, ...] = ()
+    follow: Follow | None = None
 
     @model_validator(mode="after")
     def _check_chain(self) -> Self:

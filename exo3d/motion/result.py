@@ -10,13 +10,16 @@ from exo3d.base.arrays import Matrix
 from exo3d.base.documents import Table
 from exo3d.model.robot import JOINTS, PITCH, Robot
 from exo3d.motion.arms import arm_forces
+from exo3d.motion.comparison import Comparison, compared
 from exo3d.motion.consistency import check_outputs
+from exo3d.motion.followed import target_of
 from exo3d.motion.motion import Motion
+from exo3d.motion.motors import MotorDemand, motor_demands
 from exo3d.motion.placing import placing
 from exo3d.motion.problem import Problem
 from exo3d.motion.scene_checks import left_out, struts_of
 from exo3d.motion.setup import Setup
-from exo3d.motion.verification import EDITION, NOT_CHECKED, Verification, rows_touching, verify_motion
+from exo3d.motion.verification import EDITION, MOTOR_LIMITS, NOT_CHECKED, Verification, rows_touching, verify_motion
 from exo3d.motion.virtual_constraint import VirtualConstraint
 
 MUST_MOVE = "Before this re-planned motion, the wearer must move the feet and seat to its starting pose."
@@ -82,7 +85,9 @@ class Result:
         """What `verification` does not cover."""
         unchecked = Counter(self.problem.python_terms) - Counter(self.solver.get("python_costs", ()))
         given = [f"'{name}' again: it was given in Python, and only its solve could check it" for name in unchecked]
-        return (*NOT_CHECKED, *given, *left_out(self.problem, self.figures.peak_hand_force))
+        lines = np.isfinite(self.robot.stall_torque[self.robot.driven]).all()
+        usual = [one.split(",")[0] if lines and one == MOTOR_LIMITS else one for one in NOT_CHECKED]
+        return (*usual, *given, *left_out(self.problem, self.figures.peak_hand_force))
 
     @cached_property
     def arm_loads(self) -> Matrix:
@@ -91,6 +96,18 @@ class Result:
         if not self.problem.support.real:
             return np.tile(np.linalg.norm(force, axis=1, keepdims=True) / 2, 2)
         return np.linalg.norm(arm_forces(struts_of(self.setup, self.verification.measures), force), axis=-1)
+
+    @cached_property
+    def motors(self) -> dict[str, MotorDemand]:
+        """Each driven joint's peak and RMS torque, peak speed and peak power."""
+        return motor_demands(self.robot, self.motion)
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        """If the motion follows a table: where it departs from that, and what the optimum needs."""
+        if (target := target_of(self.problem, self.robot)) is None:
+            return None
+        return compared(self.setup, self.motion, self.verification, target, self.solver.get("optimum"))
 
     @property
     def scene(self) -> Table:
@@ -120,7 +137,7 @@ class Result:
             peak_pitch_acceleration_deg=float(np.degrees(np.abs(motion.a[:, PITCH]).max())),
             peak_torque=float(torques.max()),
             peak_torque_joint=robot.joint_names[int(torques.round(6).argmax())],
-            peak_torque_share=float(robot.torque_shares(torques).max()),
+            peak_torque_share=float(robot.torque_shares(motion.u, motion.v).max()),
             cop_margin=float(np.nan_to_num(self.verification.measures.cop_depth, nan=0.0).min()),
             joint_margin_deg=float(np.degrees(np.minimum(joints - robot.lower, robot.upper - joints).min())),
             stance_width=float(stance[0, 1] - stance[1, 1]),
@@ -199,6 +216,8 @@ class Result:
             **vars(self.figures),
             "scene": self.scene,
             "placing": self.placing,
+            "motors": {name: demand._asdict() for name, demand in self.motors.items()},
+            **({"followed": self.comparison.as_table()} if self.comparison else {}),
             "domains": {name: {"start": start, "end": end} for name, (start, end) in self.motion.domain_times.items()},
             "virtual_constraints": {
                 constraint.domain: {"degree": constraint.profile.degree, **constraint.quality}

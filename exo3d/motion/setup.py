@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from exo3d.base.arrays import Vector
+from exo3d.base.errors import InputError
 from exo3d.base.reuse import Recent
 from exo3d.base.settings import Number, Settings, Triple
 from exo3d.model.assemble import assemble
@@ -15,8 +16,10 @@ from exo3d.model.contact import GRAVITY
 from exo3d.model.description import Description
 from exo3d.model.device import Device
 from exo3d.model.fitting import fit_legs
+from exo3d.model.passive import position_of
 from exo3d.model.robot import Robot
-from exo3d.motion.holding import check_reach, with_support
+from exo3d.motion.followed import as_solved
+from exo3d.motion.holding import check_reach
 from exo3d.motion.hull import Hull
 from exo3d.motion.idle_settings import idle_settings
 from exo3d.motion.problem import Problem
@@ -148,7 +151,7 @@ class Setup:
 def set_up(problem: Problem, hardware: Hardware | None = None) -> Setup:
     """Build the problem's robot, from `hardware` if that is already in memory."""
     hardware = hardware or problem.robot.hardware()
-    problem, robot = with_support(problem), Robot(model_for(problem, hardware), device_for(problem, hardware))
+    problem, robot = as_solved(problem), Robot(model_for(problem, hardware), device_for(problem, hardware))
     check_reach(problem, robot)
     return Setup(problem, hardware, robot)
 
@@ -157,9 +160,18 @@ def model_for(problem: Problem, hardware: Hardware) -> Description:
     """What model.urdf holds: the device with the problem's wearer and overrides."""
     device = device_for(problem, hardware)
     description = assemble(hardware.bare[0], device, problem.wearer)
-    if problem.robot.damping is not None:
-        for name in device.joints:
-            description.joints[name].damping = problem.robot.damping
+    for name, entry in device.joints.items():
+        joint, gearing, overrides = description.joints[name], description.gearing(name), problem.robot
+        if overrides.damping is not None:
+            joint.damping = overrides.damping
+        if entry.role in overrides.max_torque and not entry.passive:
+            joint.effort = overrides.max_torque[entry.role] * abs(gearing)
+        if entry.role in overrides.range_deg:
+            if entry.passive and (entry.passive.stop_deg, entry.passive.locked_deg) != (None, None):
+                raise InputError(f"robot.range_deg cannot move the stop or lock of {name}. Set robot.passive instead.")
+            joint.lower, joint.upper = sorted(
+                position_of(entry, gearing, end) for end in overrides.range_deg[entry.role]
+            )
     return description
 
 

@@ -31,10 +31,10 @@ def motion_csv(motion: Motion, extra: Mapping[str, Vector] | None = None) -> str
     return text.getvalue()
 
 
-def angles_csv(joint_names: Sequence[str], t: Vector, angles: Matrix) -> str:
-    """A table of `angles` (rows, joints) in rad, under the header t and the joints' names."""
-    rows = (",".join(f"{value:.9g}" for value in row) for row in np.column_stack([t, angles]).round(12) + 0.0)
-    return "\n".join([",".join(map(_cell, ["t", *joint_names])), *rows]) + "\n"
+def columns_csv(names: Sequence[str] | None, values: Matrix) -> str:
+    """A table of `values` (rows, columns), under a header if there are `names`."""
+    rows = [",".join(f"{value:.9g}" for value in row) for row in (values.round(12) + 0.0).tolist()]
+    return "\n".join([",".join(map(_cell, names)), *rows] if names else rows) + "\n"
 
 
 def read_motion(path: Path, joint_names: Sequence[str]) -> tuple[Motion, dict[str, Vector]]:

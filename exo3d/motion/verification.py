@@ -42,11 +42,12 @@ _ADDED_IN = dict.fromkeys(
 NOT_CHECKED_THEN = "not checked when this was made"
 
 CLOSED_LOOP = "whether a controller can follow the motion"
+MOTOR_LIMITS = "motor heating, and torque that falls with speed"
 NOT_CHECKED = (
     CLOSED_LOOP,
     "collisions of the device with itself or a support, and of the wearer with anything",
     "soft tissue, straps, and play or flexibility in the device",
-    "motor heating, and torque that falls with speed",
+    MOTOR_LIMITS,
     "whether this wearer can give the planned hand force",
 )
 
@@ -192,6 +193,9 @@ def _hardware_and_comfort(setup: Setup, motion: Motion) -> Iterator[Check]:
     speed = np.degrees(np.abs(motion.v[:, JOINTS]))
     yield check("joint speed", "deg/s", speed, at_most=np.degrees(setup.robot.max_speed))
     yield check("torque", "N m", np.abs(motion.u), at_most=np.where(setup.robot.driven, setup.max_torque, np.inf))
+    if (robot := setup.robot).torque_slope.any():
+        used = 100 * np.abs(motion.u + robot.torque_slope * motion.v[:, JOINTS]) / robot.stall_torque
+        yield check("torque-speed line", "%", used, at_most=100 * setup.problem.limits.torque_share)
     least, most = setup.problem.limits.pitch_acceleration_deg
     yield check_rows(
         motion, "pitch acceleration", "deg/s2", np.degrees(motion.a[:, PITCH]), at_least=least, at_most=most

@@ -18,6 +18,7 @@ _NOT_IN_KERNELS = {
     "limits": {"max_hand_force", "stance_width", "toe_out_deg", "seat_setback", "torque", "joint_range_deg"},
     "solver": {"max_iterations", "max_refinements", "tolerance"},
     "outputs": True,
+    "follow": True,
 }
 _formulations: Recent[Formulation] = Recent(3)
 

@@ -75,6 +75,17 @@ def _hardware_and_comfort(setup: Setup) -> Iterator[Constraint]:
     ):
         most = most * (1 - _SPARE_SHARE)
         yield Constraint(name, value, lower=-most, upper=most, unit=unit, scale=100, subjects=joints)
+    if lined := np.flatnonzero(robot.torque_slope).tolist():
+        most = (robot.stall_torque * setup.problem.limits.torque_share * (1 - 3 * _SPARE_SHARE) - robot.friction)[lined]
+        yield Constraint(
+            "torque-speed line",
+            lambda node: (node.net_torque + node.v[JOINTS] * robot.torque_slope)[lined],
+            lower=-most,
+            upper=most,
+            unit="N m",
+            scale=100,
+            subjects=tuple(joints[joint] for joint in lined),
+        )
     least, most = setup.pitch_acceleration
     yield Constraint("pitch acceleration", lambda node: node.a[PITCH] * DEGREES, lower=least, upper=most, unit="deg/s2")
     least, most = setup.hand_force_range

@@ -12,6 +12,7 @@ from exo3d.base.interrupts import deferred_interrupt
 from exo3d.base.progress import Progress
 from exo3d.motion.check import Check
 from exo3d.motion.failure import SolveError
+from exo3d.motion.followed import target_of
 from exo3d.motion.motion import Motion
 from exo3d.motion.problem import MAX_INTERVALS
 from exo3d.motion.result import Result
@@ -20,7 +21,9 @@ from exo3d.motion.setup import Placed, Setup
 from exo3d.optimize.backoff import back_off
 from exo3d.optimize.between_nodes import check_constraints
 from exo3d.optimize.catalogue import named_constraints, named_costs
+from exo3d.optimize.easing import easing_gains
 from exo3d.optimize.family import formulation_for
+from exo3d.optimize.following import impose_target
 from exo3d.optimize.guess import first_guess
 from exo3d.optimize.ipopt import UNLIMITED, Budget, Multipliers, Outcome, run_ipopt
 from exo3d.optimize.limits import limit_constraints, rarely_binding
@@ -82,6 +85,8 @@ def optimise(
                 *clearance_constraints(setup, watched, mirrored),
             ]
             transcription = Transcription(formulation, mesh, in_force, costs)
+            if target := target_of(problem, setup.robot):
+                impose_target(transcription, target)
         begun = start or Start(first_guess(formulation, mesh))
         guess = transcription.variables_from(begun.motion, begun.placed)
         if transcription.program.crossed().any():
@@ -115,6 +120,7 @@ def optimise(
                 refinements=refinement,
                 mirrored=mirrored,
                 costs=transcription.cost_by_term(outcome.x),
+                easing=easing_gains(transcription, outcome),
             )
             result.warm_data.update(multipliers=outcome.multipliers, watched=watched)
             return result

@@ -47,6 +47,7 @@ class Transcription:
         self.program = Program()
         self._imposed: list[tuple[Constraint, Block, Indices]] = []
         self._cost_names: list[str] = []
+        self.row_names: list[str] = []  # of the program's first constraints
         self._add_variables()
         self._add_physics()
         self._add_peak_hand_force()
@@ -238,6 +239,7 @@ class Transcription:
                 np.where(free, -np.inf, lower)[:, general],
                 np.where(free, np.inf, np.maximum(lower, upper))[:, general],
             )
+            self.row_names.append(constraint.name)
             self.program.constraints.append((self._block(restricted, places), *bounds))
 
     def variables_from(self, motion: Motion, placed: Placed | None = None) -> Vector:

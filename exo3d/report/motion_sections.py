@@ -13,6 +13,7 @@ from exo3d.report import colours
 from exo3d.report.balance_section import balance_section
 from exo3d.report.joint_sections import joint_sections
 from exo3d.report.motion_summary import weight_name
+from exo3d.report.motor_section import motor_section
 from exo3d.report.plot import UNBOUNDED, Line, TimePlot
 from exo3d.report.shell import Row, Section, TextTable
 
@@ -23,7 +24,15 @@ def motion_sections(result: Result) -> list[Section]:
     """Every section about a planned motion, in the page's order."""
     outputs = [_virtual_constraints(result)] if result.virtual_constraints else []
     arms = [_arm_loads(result)] if result.problem.support.real else []
-    return [_forces(result), *arms, balance_section(result), *joint_sections(result), *outputs, _checks(result)]
+    return [
+        _forces(result),
+        *arms,
+        balance_section(result),
+        *joint_sections(result),
+        motor_section(result),
+        *outputs,
+        _checks(result),
+    ]
 
 
 def _forces(result: Result) -> Section:

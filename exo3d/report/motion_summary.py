@@ -28,7 +28,12 @@ def subtitle(result: Result) -> str:
         f"Robot {result.robot.description.name} with {person}, {result.figures.total_mass:.1f} kg in all, "
         f"{verb} {_chair(problem.chair)}, {hands}."
     )
-    return f"{problem.description} {setting}".strip()
+    about = (
+        f"It follows the table {problem.follow.source}."
+        if problem.follow and problem.follow.on
+        else problem.description
+    )
+    return f"{about} {setting}".strip()
 
 
 def holding(support: HandSupport) -> str:

@@ -12,6 +12,7 @@ from exo3d.report.run_sections import run_sections, runs_overview
 from exo3d.report.run_summary import replay_key, run_label, run_status, with_runs
 from exo3d.report.shell import Page, page_html
 from exo3d.report.suite_section import suite_replays, suite_section, with_suite
+from exo3d.report.table_sections import table_sections
 from exo3d.robustness.record import stored_suite
 from exo3d.simulate.run import stored_runs
 
@@ -38,11 +39,11 @@ def write_report(folder: str | Path) -> Path:
     page = Page(
         title=result.problem.name,
         subtitle=subtitle(result),
-        instructions=result.placing,
+        instructions=[*([result.comparison.statement] if result.comparison else []), *result.placing],
         verdict=judged,
         headlines=headlines(result),
         replays=[*replays, Replay("plan", "The plan", plan), *cases.values()],
-        sections=[*closed_loop, *motion_sections(result), *assumptions(result)],
+        sections=[*table_sections(result), *closed_loop, *motion_sections(result), *assumptions(result)],
     )
     write_file(folder / REPORT, page_html(page))
     return folder / REPORT

@@ -79,17 +79,19 @@ class TimePlot:
 
 @dataclass(frozen=True)
 class PathPlot:
-    """Points that move in a plane over time `t` (s), drawn to scale over `areas`: lines through polygons' corners."""
+    """Points that move in a plane over time `t` (s), drawn over `areas`: lines through polygons' corners."""
 
     title: str
     axis_titles: tuple[str, str]
     t: Vector
     lines: Sequence[Line]
     areas: Sequence[Line] = ()
+    to_scale: bool = True
 
     def as_table(self) -> Table:
         return {
             "kind": "path",
+            "toScale": self.to_scale,
             "axisTitles": self.axis_titles,
             "t": json_numbers(self.t),
             "lines": [line.as_table() for line in self.lines],

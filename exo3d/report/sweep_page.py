@@ -6,6 +6,7 @@ from pathlib import Path
 
 from exo3d.base.atomic import write_file
 from exo3d.motion.folder import REPORT
+from exo3d.motion.motors import MOTOR_COLUMNS
 from exo3d.motion.scene_checks import left_out
 from exo3d.motion.verification import NOT_CHECKED
 from exo3d.report.motion_summary import chair_name, holding
@@ -53,6 +54,7 @@ def write_sweep_report(sweep: Sweep) -> Path:
         chair_range=CHAIR_RANGE,
         points=points_table(sweep),
         hands_free=hands_free_table(sweep),
+        motors=motors_table(sweep),
     )
     write_file(sweep.folder / REPORT, html)
     return sweep.folder / REPORT
@@ -92,6 +94,11 @@ def sweep_verdict(sweep: Sweep) -> Verdict:
 def points_table(sweep: Sweep) -> TextTable:
     columns = ("Mass (kg)", "Height (m)", "Chair (m)", "Hand force (N)", "Torque (N m)", "Outcome", "Result")
     return TextTable(columns, [Row(_cells(point), failed=not point.passed) for point in sweep.points])
+
+
+def motors_table(sweep: Sweep) -> TextTable | None:
+    rows = [Row([name, *demand.cells]) for name, demand in sweep.motors.items()]
+    return TextTable(("Most over the sweep", *MOTOR_COLUMNS[1:]), rows) if rows else None
 
 
 def hands_free_table(sweep: Sweep) -> TextTable | None:

@@ -125,6 +125,7 @@ def _try(base: Problem, point: Point, start: Result | None) -> tuple[Trial, Resu
         peak_torque_share=figures.peak_torque_share,
         duration=figures.duration,
         start="warm" if start else "cold",
+        motors={name: demand._asdict() for name, demand in result.motors.items()},
     )
     if not summary.passed:
         reason = "; ".join(map(str, summary.failures)) or "The run does not end as planned, or is not stable at rest."

@@ -2,12 +2,13 @@
 
 import csv
 import io
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Literal
 
 from exo3d.base.documents import json_text
 from exo3d.base.text import spreadsheet_text
+from exo3d.motion.motors import MotorDemand
 from exo3d.motion.problem import Problem
 
 CHAIR_RANGE = (0.40, 0.90)  # m, searched for the lowest hands-free chair
@@ -29,6 +30,7 @@ class Trial:
     duration: float | None = None
     start: Literal["cold", "warm"] | None = None
     reason: str = ""
+    motors: dict[str, dict[str, float]] = field(default_factory=dict, compare=False)  # each joint's `MotorDemand`
 
     @property
     def passed(self) -> bool:
@@ -75,6 +77,16 @@ class Sweep:
             return []
         return ["This problem fixes the feet to the floor: the sweep does not show that free feet stay down."]
 
+    @property
+    def motors(self) -> dict[str, MotorDemand]:
+        """The envelope: for each joint, the most of each figure over every point that has a motion."""
+        joints = dict.fromkeys(name for point in self.points for name in point.motors)
+        demands = {name: [point.motors[name] for point in self.points if name in point.motors] for name in joints}
+        return {
+            name: MotorDemand(*(max(one[key] for one in found) for key in MotorDemand._fields))
+            for name, found in demands.items()
+        }
+
     def as_json(self) -> str:
         return json_text(
             {
@@ -83,6 +95,7 @@ class Sweep:
                 "seed": self.seed,
                 "resolution": self.resolution,
                 "points": [asdict(point) for point in self.points],
+                "motors": {name: demand._asdict() for name, demand in self.motors.items()},
                 "hands_free": [asdict(found) for found in self.hands_free],
                 "problem": self.problem.model_dump(mode="json", exclude_none=True),
             }
@@ -92,9 +105,12 @@ class Sweep:
         lowest = {(found.mass, found.height): found.chair for found in self.hands_free}
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow([*(field.name for field in fields(Trial)), "lowest_hands_free_chair"])
+        names = [one.name for one in fields(Trial) if one.name != "motors"]
+        writer.writerow([*names, "lowest_hands_free_chair"])
         for point in self.points:
-            writer.writerow(map(_cell, [*vars(point).values(), lowest.get((point.mass, point.height))]))
+            writer.writerow(
+                map(_cell, [*(getattr(point, name) for name in names), lowest.get((point.mass, point.height))])
+            )
         return text.getvalue()
 
 

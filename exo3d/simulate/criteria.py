@@ -49,7 +49,7 @@ def counted(stood: int, seated: int, fell: int) -> str:
 
 def sustained_torque(robot: Robot, run: Motion) -> Check:
     """The share of each motor that the run needs for over a moment. Its peak says nothing: controllers clip that."""
-    used = 100 * robot.torque_shares(run.u)
+    used = 100 * robot.torque_shares(run.u, run.v)
     steps = min(round(_MOMENT / run.t[1]), len(used) - 1)
     sustained = np.minimum(used, np.sort(used, axis=0)[-steps - 1])
     name = f"torque used for over {1000 * _MOMENT:g} ms"

@@ -104,7 +104,7 @@ class Loop:
     ) -> None:
         controller.reset()
         self.controller, self.plant, self.disturbance, self.wearer = controller, plant, disturbance, wearer
-        self._plan, self._period, self._steps = plan, controller.settings.period, 0
+        self._robot, self._plan, self._period, self._steps = scene.robot, plan, controller.settings.period, 0
         self._lowest = min(scene.support.chair.height, plan.q[:, Z].min()) - 0.25 * scene.robot.leg_length
         self._loads, self.status, self.toppled = plant.loads(plan.u[0], np.zeros(3)), controller.status, False
         self._rows: list[tuple[float, Vector, Vector, Vector, Vector, Vector]] = []
@@ -132,7 +132,9 @@ class Loop:
         if self.toppled:
             return False
         commanded = self._commanded(t, q, v, loads)
-        torques, hands = disturbance.joint_torques(t, commanded, v), disturbance.hand_force(t, self.controller)
+        least, most = self._robot.torque_range(v)  # the controller may be wrong about the speed
+        given = np.minimum(np.maximum(commanded, least), most)
+        torques, hands = disturbance.joint_torques(t, given, v), disturbance.hand_force(t, self.controller)
         self.status = self.controller.status
         if self.wearer:  # who stops resisting once the device turns back
             effort = disturbance.effort(t) * (not self.status.gave_up)

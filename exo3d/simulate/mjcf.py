@@ -49,7 +49,9 @@ def mjcf_text(scene: Scene) -> str:
     SubElement(world, "geom", name="floor", type="plane", size="0 0 1")
     reach = np.array([chair.depth, chair.width]) / 2 + SEAT_OVERHANG * robot.leg_length
     seat_centre = [*scene.support.chair_centre, chair.height - _THICKNESS - _SEAT_RADIUS]
-    SubElement(world, "geom", name="chair", type="box", size=_text([*reach, _THICKNESS]), pos=_text(seat_centre))
+    SubElement(
+        world, "geom", name="chair", type="box", size=numbers_text([*reach, _THICKNESS]), pos=numbers_text(seat_centre)
+    )
 
     bodies = {robot.description.root: _add_body(world, robot, robot.description.root)}
     SubElement(bodies[robot.description.root], "freejoint")
@@ -57,17 +59,21 @@ def mjcf_text(scene: Scene) -> str:
         joint = robot.description.chain(link)[-1]
         bodies[link] = _add_body(bodies[joint.parent], robot, link, joint)
     for side in ("left", "right"):
-        size = _text([robot.sole.length / 2, robot.sole.width / 2, _THICKNESS])
+        size = numbers_text([robot.sole.length / 2, robot.sole.width / 2, _THICKNESS])
         SubElement(bodies[f"{side}_sole"], "geom", name=side, type="box", size=size, pos=f"0 0 {_THICKNESS}")
     # The sphere is centred on the seat point, and the box lowered by its radius, so that leaning does not move it.
     SubElement(bodies["seat"], "geom", name="seat", type="sphere", size=f"{_SEAT_RADIUS}")
     for name, (leader, multiplier, offset) in robot.geared.items():
         pair = {"joint1": joint_name(robot, name), "joint2": joint_name(robot, leader)}
-        gear = {"polycoef": _text([offset, multiplier, 0, 0, 0]), "solref": "0.002 1", "solimp": "0.9999 0.9999 0.001"}
+        gear = {
+            "polycoef": numbers_text([offset, multiplier, 0, 0, 0]),
+            "solref": "0.002 1",
+            "solimp": "0.9999 0.9999 0.001",
+        }
         SubElement(SubElement(root, "equality"), "joint", pair | gear)
     for index in np.flatnonzero(robot.passive.side):  # a stop is a spring that is slack on one side
         slack = sorted(robot.passive.stop[index] - [0, robot.passive.side[index] * 2 * np.pi])
-        stop = {"stiffness": _text([robot.passive.stop_stiffness[index]]), "springlength": _text(slack)}
+        stop = {"stiffness": numbers_text([robot.passive.stop_stiffness[index]]), "springlength": numbers_text(slack)}
         tendon = SubElement(SubElement(root, "tendon"), "fixed", stop)
         SubElement(tendon, "joint", joint=joint_name(robot, robot.joint_names[index]), coef="1")
     contacts = SubElement(root, "contact")
@@ -77,7 +83,12 @@ def mjcf_text(scene: Scene) -> str:
         ("chair", "seat", chair.friction),
     ):
         SubElement(
-            contacts, "pair", geom1=first, geom2=second, friction=_text([friction, friction, 0, 0, 0]), solref="0.005 1"
+            contacts,
+            "pair",
+            geom1=first,
+            geom2=second,
+            friction=numbers_text([friction, friction, 0, 0, 0]),
+            solref="0.005 1",
         )
     return tostring(root, encoding="unicode")
 
@@ -88,12 +99,18 @@ def _add_body(parent: Element, robot: Robot, link: str, joint: Joint | None = No
     if inertia.mass > 0:
         moments, axes = np.linalg.eigh(inertia.inertia)
         axes[:, 2] *= np.linalg.det(axes)
-        placed = _placed(pin.SE3(axes, inertia.lever))
-        SubElement(body, "inertial", placed, mass=_text([inertia.mass]), diaginertia=_text(np.maximum(moments, 0)))
+        inertial = placed(pin.SE3(axes, inertia.lever))
+        SubElement(
+            body,
+            "inertial",
+            inertial,
+            mass=numbers_text([inertia.mass]),
+            diaginertia=numbers_text(np.maximum(moments, 0)),
+        )
     else:  # MuJoCo would otherwise put this body's centre, where applied forces act, at twice its offset
         SubElement(body, "inertial", pos="0 0 0", mass="0", diaginertia="0 0 0")
     if joint is not None:
-        body.attrib.update(_placed(joint.placement))
+        body.attrib.update(placed(joint.placement))
     if joint is not None and joint.moves:
         numbers: dict[str, Iterable[float]] = {"axis": joint.axis}
         if not joint.mimic:
@@ -106,14 +123,17 @@ def _add_body(parent: Element, robot: Robot, link: str, joint: Joint | None = No
                 "frictionloss": [joint.friction],
                 "armature": [robot.model.armature[JOINTS][index]],
             }
-        attributes = {key: _text(values) for key, values in numbers.items()}
+        attributes = {key: numbers_text(values) for key, values in numbers.items()}
         SubElement(body, "joint", attributes, name=joint_name(robot, joint.name), solreflimit="0.005 1")
     return body
 
 
-def _placed(frame: pin.SE3) -> dict[str, str]:
-    return {"pos": _text(frame.translation), "quat": _text(np.roll(pin.Quaternion(frame.rotation).coeffs(), 1))}
+def placed(frame: pin.SE3) -> dict[str, str]:
+    return {
+        "pos": numbers_text(frame.translation),
+        "quat": numbers_text(np.roll(pin.Quaternion(frame.rotation).coeffs(), 1)),
+    }
 
 
-def _text(values: Iterable[float]) -> str:
+def numbers_text(values: Iterable[float]) -> str:
     return " ".join(f"{value:.15g}" for value in values)

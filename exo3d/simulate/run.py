@@ -6,6 +6,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.atomic import finish_writing, write_files
 from exo3d.base.documents import Table, json_text, read_json, read_toml, toml_text, validated
@@ -16,7 +18,7 @@ from exo3d.motion.check import Check
 from exo3d.motion.folder import SIMULATIONS
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Figures, Result
-from exo3d.motion.table import angles_csv, motion_csv, read_motion
+from exo3d.motion.table import columns_csv, motion_csv, read_motion
 from exo3d.simulate.criteria import Outcome, joint_speed, sustained_torque
 from exo3d.simulate.letting_go import LettingGo
 from exo3d.simulate.plant import PlantName
@@ -79,7 +81,8 @@ class Run:
     def files(self) -> dict[str, str]:
         settings = {_CONTROLLER: toml_text(self.settings)} if self.settings else {}
         digest = _digest(tomllib.loads(settings[_CONTROLLER])) if settings else None
-        commands = {"commands.csv": angles_csv(self.motion.joint_names, *self.commands)} if self.commands else {}
+        names = ["t", *self.motion.joint_names]
+        commands = {"commands.csv": columns_csv(names, np.column_stack(self.commands))} if self.commands else {}
         return {
             **commands,
             "run.csv": motion_csv(self.motion, self.series),

@@ -12,8 +12,9 @@ from exo3d.control.sensing.readings import Expected, Readings
 from exo3d.control.start import StartError, check_first_pose
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import FEET, GRAVITY
+from exo3d.model.poses import pose_on_floor
 from exo3d.model.postures import can_place_feet
-from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW, Robot
+from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW
 from exo3d.motion.result import Result
 
 # In rad/s. Below these the legs' kinematics is believed, and above them the IMU.
@@ -31,7 +32,10 @@ class BodyEstimator:
 
     def __init__(self, plan: Result, t: float, first: Readings) -> None:
         self._robot, self._time = (robot := plan.robot), t
-        self.q, self.v = _standing_on(robot, first.joints, plan.verification.support.stance), np.zeros(robot.size)
+        self.q, self.v = (
+            pose_on_floor(robot, first.joints, *plan.verification.support.stance.mean(axis=0)),
+            np.zeros(robot.size),
+        )
         check_first_pose(plan, self.q)
         self._soles = [
             pin.SE3(pin.rpy.rpyToMatrix(0, 0, yaw), np.array([x, y, 0])) for x, y, yaw in robot.stance(self.q)
@@ -163,16 +167,6 @@ def _closing(jacobian: Matrix, variances: Vector, errors: Matrix, sole_variances
 
 def _rotation(q: Vector) -> Matrix:
     return pin.rpy.rpyToMatrix(q[ROLL], q[PITCH], q[YAW])
-
-
-def _standing_on(robot: Robot, joints: Vector, stance: Matrix) -> Vector:
-    """The coordinates at which the frame midway between the soles is that of `stance`."""
-    q = np.r_[np.zeros(JOINTS.start), joints]
-    x, y, yaw = stance.mean(axis=0)
-    between = pin.SE3.Interpolate(*robot.contact_placements(q)[:2], 0.5)
-    base = pin.SE3(pin.rpy.rpyToMatrix(0, 0, yaw), np.array([x, y, 0])) * between.inverse()
-    q[:3], q[[ROLL, PITCH, YAW]] = base.translation, pin.rpy.matrixToRpy(base.rotation)
-    return q
 
 
 def _check_at_rest(first: Readings, rotation: Matrix) -> None:

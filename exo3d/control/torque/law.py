@@ -82,13 +82,14 @@ class TorqueLaw:
         self._equations[JOINTS, :joints] = np.eye(joints)
         self._limits = np.zeros((4 * joints + self._contacts.size + 1, len(self._scales)))
         self._limits[: 2 * joints, :joints] = np.vstack([np.eye(joints), -np.eye(joints)])
-        self._bounds = np.concatenate([robot.max_torque, robot.max_torque, np.zeros(len(self._limits) - 2 * joints)])
+        self._bounds = np.zeros(len(self._limits))
         shape, qp = (len(self._limits), len(self._scales) - robot.size), settings.qp
         exact = qp.solver == "active_set"
         self.qp = ExactNearestPoint(qp.max_iterations) if exact else NearestPoint(*shape, qp.max_iterations, qp.retry)
 
     def solve(self, q: Vector, v: Vector, dynamics: Dynamics, demand: Demand) -> Answer:
-        size, most = self._robot.size, self._robot.max_torque
+        size, (least, most) = self._robot.size, self._robot.torque_range(v)
+        self._bounds[: len(most)], self._bounds[len(most) : 2 * len(most)] = most, -least
         a, directions = self._accelerations(dynamics, demand.tracking, demand.reference.stage.loose)
         self._equations[:, self._loads] = dynamics.jacobian.T
         self._equations[:, self._slack] = -dynamics.mass @ directions
@@ -112,7 +113,7 @@ class TorqueLaw:
             elif not np.isfinite(x).all():
                 x = reference
         return Answer(
-            np.minimum(np.maximum(x[: len(most)], -most), most) + 0.0,
+            np.minimum(np.maximum(x[: len(most)], least), most) + 0.0,
             x[self._loads],
             solved,
             a + directions @ x[self._slack],

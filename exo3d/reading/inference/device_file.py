@@ -51,6 +51,7 @@ def _device_text(hardware: Hardware, urdf: str) -> str:
         "\n# sign is 1 where a positive angle flexes, dorsiflexes, abducts, turns the toes out or everts.",
         "# neutral_deg is the position when standing straight. rotor_inertia (kg m2) is reflected through the gears.",
         "# To replace the URDF's limits, add range_deg = [lower, upper], max_torque (N m) or max_speed (rad/s).",
+        "# stall_torque (N m) and no_load_speed (rad/s) give a motor's torque-speed line.",
         "# A joint with no motor has passive = true, { spring = 600 }, { stop_deg = 15 } or { locked_deg = 0 }.",
         "# Of two geared pivots, only the leader is listed.",
         "[joints]",

@@ -1,0 +1,1 @@
+"""A verified motion in the formats that other software loads."""

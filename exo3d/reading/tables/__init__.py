@@ -1,0 +1,1 @@
+"""Tables of joint angles, as people save them."""
