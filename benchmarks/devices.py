@@ -7,6 +7,7 @@ from pathlib import Path
 import exo3d
 from benchmarks.rises import tried
 
+_UNTUNED = {"random.seed": 1}
 _ON_CRUTCHES = {"robot.device": "four-motor", "chair": "wheelchair", "support": "crutches", "wearer.mass": 66}
 
 
@@ -16,7 +17,12 @@ def measure() -> Iterator[str]:
         (hands := Path(scratch, "hands.toml")).write_text(
             'cases = [{name = "{}", each = {hand_strength = [0.92, 1, 1.08, 1.15]}}]'
         )
-        plan, hundred = exo3d.solve(), {"sensors": True, "random.count": 100}
+        four_motor = exo3d.solve(exo3d.load_problem(settings=_ON_CRUTCHES))
+        figures = four_motor.figures
+        yield f"four-motor: planned {figures.peak_hand_force:.0f} N, {figures.peak_arm_share:.0%} in each arm"
+        yield f"four-motor, ordinary: {tried(four_motor, 'ordinary', _UNTUNED)}"
+
+        plan, hundred = exo3d.solve(), {"sensors": True, "random.count": 100, **_UNTUNED}
         for rate, controller in ((1000, "robust"), (200, str(slow))):
             noise = exo3d.run_simulation(plan, controller, sensors=True).summary.torque_noise
             yield f"sensors at {rate} Hz, nothing perturbed: torque noise {noise:.1f} N m RMS"
@@ -25,11 +31,6 @@ def measure() -> Iterator[str]:
         yield f"sensors, ordinary: {tried(plan, 'ordinary', hundred)}"
         yield f"sensor faults: {tried(plan, 'sensor-faults', {})}"
 
-        four_motor = exo3d.solve(exo3d.load_problem(settings=_ON_CRUTCHES))
-        figures = four_motor.figures
-        yield f"four-motor: planned {figures.peak_hand_force:.0f} N, {figures.peak_arm_share:.0%} in each arm"
-        yield f"four-motor, ordinary: {tried(four_motor, 'ordinary', {})}"
-
         geared = exo3d.solve(exo3d.load_problem(settings={"robot.rotor_inertia": 1}))
         yield f"servo, hands at 92 to 115 %: {tried(geared, str(hands), {}, 'servo')}"
-        yield f"servo, ordinary: {tried(geared, 'ordinary', {'random.count': 50}, 'servo')}"
+        yield f"servo, ordinary: {tried(geared, 'ordinary', {'random.count': 50, **_UNTUNED}, 'servo')}"

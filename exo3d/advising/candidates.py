@@ -27,12 +27,12 @@ def candidates(result: Result) -> Iterator[Candidate]:
     eased = [one for name in sorted(gains, key=gains.get, reverse=True) for one in _eased(result, name)]
     if problem.domains[0].seated or problem.domains[-1].seated:
         yield _cushion(result)
-    yield from eased[:2]
+    yield from eased[:1]
     for name in bundled_names("problems/supports") if problem.support.real else ():
         fits = name != "armrests" or problem.chair.armrests or not problem.chair.name
         if fits and name not in ("free", problem.support.name):
             yield Candidate(f"Use the support '{name}'", {"support": name})
-    yield from eased[2:]
+    yield from eased[1:]
 
 
 def _cushion(result: Result) -> Candidate:

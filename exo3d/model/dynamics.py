@@ -35,6 +35,6 @@ def dynamics_at(robot: Robot, q: Vector, v: Vector) -> Dynamics:
     bias = data.nle.copy()
     bias[JOINTS] += robot.damping * v[JOINTS]
     if robot.passive.act:
-        bias[JOINTS] -= robot.passive.torques(q[JOINTS])
+        bias[JOINTS] -= robot.passive.torques(q[JOINTS], v[JOINTS])
     jacobian = np.concatenate([left, right, seat[:3], hands[:3]])
     return Dynamics(data.M.copy(), bias, jacobian, drift[:15])

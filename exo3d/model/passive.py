@@ -11,6 +11,7 @@ from exo3d.model.device import Device, LegJoint
 
 _GIVE = np.radians(1.5)  # the most by which a stop or lock yields; the joint's range ends there
 _ROUNDING = np.radians(0.25)  # of the stop's corner, for the optimiser's sake
+_STOP_LAG = 0.04  # s, its damping over its stiffness: assumed, for the straps and flesh that a bounce works on
 _PLAY = np.radians(0.5)
 
 
@@ -63,10 +64,13 @@ class PassiveJoints:
                 self.side[index] = _nearer_end(model.joints[name], self.stop[index])
                 self.stop_stiffness[index] = gearing**2 * passive.stiffness
             self.held[:, index] = locked | (self.side[index] == [-1, 1])
+        self.stop_damping = _STOP_LAG * self.stop_stiffness
         self.act = bool(self.held.any() or self.spring.any())
 
-    def torques(self, positions: Any) -> Any:
-        """On the joints (N m), at `positions` (..., joints). They may be CasADi symbols."""
+    def torques(self, positions: Any, rates: Any) -> Any:
+        """On the joints (N m), at `positions` and `rates` (..., joints). They may be CasADi symbols."""
         beyond = (positions - self.stop) * self.side
-        pressed = (beyond + (beyond**2 + _ROUNDING**2) ** 0.5) / 2
-        return -(positions - self.rest) * self.spring - pressed * (self.side * self.stop_stiffness)
+        size = (beyond**2 + _ROUNDING**2) ** 0.5
+        pressed = (beyond + size) / 2
+        stop = pressed * (self.side * self.stop_stiffness) + (pressed / size) ** 4 * rates * self.stop_damping
+        return -(positions - self.rest) * self.spring - stop

@@ -159,7 +159,7 @@ class Robot:
         forces = pin.rnea(self.model, self.data, q, v, a).copy()
         forces[JOINTS] += self.damping * v[JOINTS] + self.friction_torques(v)
         if self.passive.act:
-            forces[JOINTS] -= self.passive.torques(q[JOINTS])
+            forces[JOINTS] -= self.passive.torques(q[JOINTS], v[JOINTS])
         return forces
 
     def mass_matrix(self, q: Vector) -> Matrix:

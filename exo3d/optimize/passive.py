@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import casadi as ca
 import numpy as np
@@ -20,8 +21,9 @@ from exo3d.optimize.node import Node
 from exo3d.optimize.terms import Constraint
 
 _SOFT_FRICTION = 0.1  # rad/s, over which it builds up here: the true corner would stall IPOPT
-_LEAST_PRESSURE = 0.02  # of the weight times the leg's length, on each stop
-_STANDING_KNEE = 0.26  # rad
+_LEAST_PRESSURE = 0.035  # of the weight times the leg's length, on each stop
+_STANDING_KNEE, _BENT_KNEE = 0.26, 1.3  # rad
+_LEEWAY = 0.1  # from the stop, as a share of the knees' further flexion
 _FORCE_SPREAD, _ACCELERATION_SPREAD = 0.1, 0.02  # of a foot's load; m/s2 of the whole mass
 
 
@@ -29,7 +31,7 @@ def passive_torques(node: Node) -> ca.SX:
     """All that acts at the passive joints, but their damping."""
     robot = node.robot
     friction = robot.friction * ~robot.driven * ca.tanh(node.v[JOINTS] / _SOFT_FRICTION)
-    return robot.passive.torques(node.q[JOINTS]) - friction
+    return robot.passive.torques(node.q[JOINTS], node.v[JOINTS]) - friction
 
 
 def check_can_stand(setup: Setup) -> None:
@@ -69,14 +71,23 @@ def _needed_stops(robot: Robot) -> Indices:
 
 
 def stop_constraints(setup: Setup) -> Iterator[Constraint]:
-    """Off the seat, the body leans on those stops, unless the wearer holds on and can do the balancing."""
+    """Off the seat, the body leans on those stops. One who holds on may balance it, but only just after seat-off.
+
+    A late or weak wearer would otherwise let go with the body still short of its stops.
+    """
     robot, passive, joints = setup.robot, setup.robot.passive, _needed_stops(setup.robot)
     pressed = _LEAST_PRESSURE * robot.weight * robot.leg_length / passive.stop_stiffness[joints]
+
+    def beyond(node: Node, holding: bool) -> ca.SX:
+        bent = ca.sum1(node.angles("knee")) / 2 - _BENT_KNEE
+        leeway = _LEEWAY * (bent + ca.sqrt(bent**2 + 0.05**2)) / 2 if holding else 0
+        return (((node.q[JOINTS] - passive.stop) * passive.side)[joints.tolist()] + leeway) * np.degrees(1)
+
     for domain in setup.problem.domains if len(joints) else ():
-        if not domain.seated and not (domain.uses_hands and setup.problem.support.real):
+        if not domain.seated:
             yield Constraint(
                 "joint pressed into its stop",
-                lambda node: ((node.q[JOINTS] - passive.stop) * passive.side)[joints.tolist()] * np.degrees(1),
+                partial(beyond, holding=domain.uses_hands and setup.problem.support.real),
                 lower=np.degrees(pressed),
                 unit="deg",
                 scale=10,

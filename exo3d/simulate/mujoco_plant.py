@@ -24,7 +24,7 @@ class MujocoPlant:
         joints = [model.joint(joint_name(robot, name)) for name in robot.joint_names]
         self._positions = np.array([0, 1, 2, 3, 4, 5, *(joint.qposadr[0] for joint in joints)])
         self._rates = np.array([0, 1, 2, 3, 4, 5, *(joint.dofadr[0] for joint in joints)])
-        self._driven = self._rates[JOINTS]
+        self._driven, self._has_stops = self._rates[JOINTS], bool(robot.passive.side.any())
         *self._bodies, hands = (model.body(body_name(robot, link)).id for link in CONTACT_LINKS)
         # Views into MuJoCo's arrays: looking them up costs more than using them.
         self._qpos, self._qvel, self._torques, self._force = (
@@ -56,6 +56,10 @@ class MujocoPlant:
     def advance(self, torques: Vector, force: Vector, step: float, moment: Vector | float = 0.0) -> Vector:
         self._moment[:] = moment
         self._torques[self._driven], self._force[:], self.model.opt.timestep = torques, force, step
+        if self._has_stops:  # MuJoCo has no damper that acts on one side only
+            robot, passive = self._scene.robot, self._scene.robot.passive
+            touching = (self.q[JOINTS] - passive.stop) * passive.side > 0
+            self.model.dof_damping[self._driven] = robot.damping + passive.stop_damping * touching
         mujoco.mj_step(self.model, self.data)
         self._read_state()
         return self._read_loads()  # a step leaves the placements and forces of its start

@@ -113,6 +113,7 @@ def test_flags_say_what_the_file_does_not(read):
         (text(["t", *NAMES], T[::-1], RADIANS), {}, "time falls"),
         (text(["t", *NAMES], 30 * T, RADIANS), {}, "limit is 0.3 to 20 s"),
         (PLAIN.replace("\n0.5,", "\n0.5,oops"), {}, "row 7 has 'oops"),
+        (re.sub(r",-([\d.]+)", r",(\1)", PLAIN), {}, "for left_sagittal_hip. Give a number"),
         ("t,knee\n", {}, "fewer than two rows"),
         (b"PK\x03\x04 cut short", {}, "not a readable .xlsx"),
         ("t\n" + "1\n" * 100_001, {}, "limit of 100000 rows"),

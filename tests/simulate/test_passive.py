@@ -72,7 +72,7 @@ def test_the_model_and_mujoco_give_the_torque_that_the_file_says(four_motor, ank
     q[JOINTS][ANKLES] = -np.radians(angle)
     plant = make_plant("mujoco", replace(Scene.as_planned(four_motor), robot=robot, q=q))
     plant.loads(np.zeros(6), np.zeros(3))
-    assert -robot.passive.torques(q[JOINTS])[ANKLES] == pytest.approx(torque, abs=2)
+    assert -robot.passive.torques(q[JOINTS], 0)[ANKLES] == pytest.approx(torque, abs=2)
     assert -plant.data.qfrc_passive[JOINTS][ANKLES] == pytest.approx(torque, abs=1e-6)
 
 

@@ -18,7 +18,7 @@ from exo3d.motion.result import Result
 _LANDED_LOAD = 0.1  # of the weight
 _NEAR_SEAT = 0.01  # m
 _HOLDING_CREDIT = 0.05  # of the leg's length: the margin that a wearer who holds on is trusted to make up
-_DOUBT = 0.022  # of the leg's length: with no seat sensor the prediction is rough, and the way back covers its error
+_DOUBT = 0.04  # of the leg's length: with no seat sensor the prediction is rough, and the way back covers its error
 _LAST_MOMENT, _IN_STEP, _STRUGGLE = 0.08, 0.03, 0.2  # s
 
 

@@ -18,12 +18,13 @@ from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW
 from exo3d.motion.result import Result
 
 # In rad/s. Below these the legs' kinematics is believed, and above them the IMU.
-_LINEAR, _ANGULAR, _WITHOUT_IMU = 15.0, 5.0, 35.0
-_GYRO_SMOOTHING, _SLIPPING, _LEVELLING = 100.0, 200.0, 0.5
+_LINEAR, _ANGULAR, _WITHOUT_IMU = 8.0, 5.0, 35.0
+_GYRO_SMOOTHING, _SLIPPING, _LEVELLING = 250.0, 200.0, 0.5
 # Variances beside an encoder's: of the base, of a failed encoder, and of a sole's place.
 _FREE, _LOST, _RIGID, _YIELDING = 1e4, 1e3, 1e-6, 0.05
 _MOST_GRAVITY_ERROR = 3.0  # m/s2
 _MOST_FIRST_RATE = 0.5  # rad/s
+_MOST_COMMANDED, _STILL = 15.0, np.zeros(6)  # m/s2 or rad/s2: a QP that has no answer may ask for anything
 _DOWN = np.array([0.0, 0.0, -GRAVITY])
 
 
@@ -40,6 +41,7 @@ class BodyEstimator:
         self._soles = [
             pin.SE3(pin.rpy.rpyToMatrix(0, 0, yaw), np.array([x, y, 0])) for x, y, yaw in robot.stance(self.q)
         ]
+        self._between = (self._soles[0].translation + self._soles[1].translation) / 2
         self._legs = [(leg.coordinates - JOINTS.start).tolist() for leg in robot.legs]
         # Legs with few joints cannot always put both soles back, or only by a large, false turn of the base.
         self._rigid = _RIGID * np.eye(FEET_ROWS)
@@ -73,7 +75,7 @@ class BodyEstimator:
             lost = np.isnan(q)
             q, variances = np.where(lost, self.q, q), np.where(lost, _LOST, variances)
         change, jacobian = self._kinematic(q, variances)
-        missed = change[:6] - self._correct(step, change[:6], readings)
+        missed = change[:6] - self._correct(step, self._error(change, readings), readings)
         wanted = np.zeros((len(q), 2))
         wanted[:3, 0], wanted[3:6, 0], wanted[:6, 1] = self._velocity, self._angle_rates(), -missed
         # Legs with few joints cannot explain a sideways sway. The base keeps it, or the observer would find a force.
@@ -108,7 +110,9 @@ class BodyEstimator:
 
     def _predict(self, step: float, readings: Readings, expected: Expected) -> None:
         """Where the IMU has failed, the acceleration that was commanded stands in: a filter alone would lag."""
-        commanded = np.zeros(6) if expected.acceleration is None else expected.acceleration
+        commanded = _STILL
+        if expected.acceleration is not None and (readings.gyro is None or readings.accelerometer is None):
+            commanded = np.clip(np.nan_to_num(expected.acceleration), -_MOST_COMMANDED, _MOST_COMMANDED)
         if readings.gyro is None:
             self._drift += step * commanded[3:6]
         else:
@@ -117,6 +121,18 @@ class BodyEstimator:
         self._velocity += step * (self._pull + (commanded[:3] if felt is None else _rotation(self.q) @ felt + _DOWN))
         self.q[:3] += step * self._velocity
         self.q[3:6] += step * self._angle_rates()
+
+    def _error(self, change: Vector, readings: Readings) -> Vector:
+        """The base's kinematic error (6,). Where the gyro denies a turn, it is the soles that tilt, and the base stays.
+
+        Otherwise each small tilt of a loaded foot would pass for an acceleration, and the loop would shake.
+        """
+        if readings.gyro is None:
+            return change[:6]
+        (dx, dy, dz, yaw, pitch, roll), (x, y, z) = change[:6].tolist(), (self.q[:3] - self._between).tolist()
+        return np.array(
+            [dx - pitch * z + yaw * y, dy - yaw * x + roll * z, dz - roll * y + pitch * x, yaw, pitch, roll]
+        )
 
     def _correct(self, step: float, error: Vector, readings: Readings) -> Vector:
         """Learn from the base's kinematic `error` (6,), and return the part of it that is taken up now."""

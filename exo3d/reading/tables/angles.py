@@ -1,6 +1,7 @@
 """A table of joint angles, in the robot's own names and in SI units. What is ambiguous is refused."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -70,18 +71,20 @@ def _split(
     width = max(index + 1 for _, row in rows[:50] for index, cell in enumerate(row) if cell)
     above = [(row + [""] * width)[:width] for _, row in cells.rows[:first]]
     has_units = (
-        bool(above) and any(map(unit_of, above[-1])) and all(unit_of(cell) or len(cell) < 2 for cell in above[-1])
+        bool(above)
+        and (any(map(unit_of, above[-1])) or set(above[-1]) <= {"-", ""})
+        and all(unit_of(cell) or len(cell) < 2 for cell in above[-1])
     )
     units = [unit_of(cell) for cell in (above.pop() if has_units else [""] * width)]
+    if len(above) > 1 and all(re.fullmatch(r"[(\[].*[)\]]|", cell) for cell in above[-1]):
+        raise InputError(f"its row of units has {above[-1][:4]}. Use deg or rad for angles, and s or ms for time.")
     if names and len(names) != width:
         raise InputError(
             f"it has {width} columns, but --columns names {len(names)}. Name each, with _ to leave one out."
         )
     if not names and (not above or 2 * sum(map(bool, above[-1])) < width):
         raise InputError(f"its {width} columns have no header. Name them in order with --columns NAME,NAME,...")
-    numeric = [
-        any(index < len(row) and not math.isnan(_number(row[index])) for _, row in rows[:50]) for index in range(width)
-    ]
+    numeric = [any(re.search(r"\d", "".join(row[index : index + 1])) for _, row in rows) for index in range(width)]
     if names and above and not any(units):  # the header may still say the units
         units = [unit_of(heading.rsplit("(", 1)[-1].rsplit("[", 1)[-1].rsplit("_", 1)[-1]) for heading in above[-1]]
     return [name if kept else None for name, kept in zip(names or above[-1], numeric, strict=True)], units, rows
