@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint format
+.PHONY: run test test-long lint format
 
 run: $(VENV)/.has-exo3d
 	$(BIN)/exo3d run -o out $(or $(ARGS),--chair wheelchair --support armrests)
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -m 'not long' $(ARGS)
+
+test-long: $(VENV)/.has-test
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -m long $(ARGS)
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

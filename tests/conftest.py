@@ -109,3 +109,10 @@ def simulated(shared_folder):
             return stored_runs(store, result)[0]
 
     return run_of
+
+
+@pytest.fixture(scope="session")
+def slow(tmp_path_factory):
+    """The default controller at 200 Hz: the harder case, and a quarter of the work."""
+    (path := tmp_path_factory.mktemp("controller") / "slow.toml").write_text('extends = "robust"\nperiod = 0.005')
+    return path

@@ -37,6 +37,7 @@ def test_our_own_table_gives_our_own_motion(default_result, tmp_path, capsys):
     assert "<b>ours" not in page
 
 
+@pytest.mark.long
 def test_the_march_table_agrees_with_statics_and_its_faults_are_named():
     if not SHARED.exists() and not os.environ.get("CI"):
         pytest.skip(f"{SHARED} is not on this machine")

@@ -6,7 +6,7 @@ import pytest
 def test_simulate_stores_a_run_that_a_new_solve_clears(cli, solve_with, default_folder, default_result, copy_of):
     folder = copy_of(default_folder)
     solve_with(lambda *_, **__: pytest.fail("simulate must not solve"))
-    status, out, _ = cli("simulate", folder)
+    status, out, _ = cli("simulate", folder, "--no-letting-go")
     stored = folder / "simulations/robust-mujoco"
     assert (status, "Passed" in out) == (0, True)
     assert sorted(path.name for path in stored.iterdir()) == ["controller.toml", "run.csv", "summary.json"]

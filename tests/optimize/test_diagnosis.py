@@ -28,6 +28,7 @@ def test_the_obstacle_is_named_and_the_suggestion_solves(settings, words):
     assert exo3d.solve(problem.changed(failure.suggestion), explain=False).verification.passed
 
 
+@pytest.mark.long
 def test_weak_motors_are_named(tmp_path):
     for name in ("atalante.toml", "atalante.urdf"):
         text = (data_folder("urdf") / name).read_text(encoding="utf-8")

@@ -4,9 +4,12 @@ import csv
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from exo3d.cli.main import main
 
 
+@pytest.mark.long
 def test_a_sampled_sweep_outlives_a_worker_that_is_killed_in_a_job(dask_cluster, tmp_path):
     cluster, scheduler, start_worker = dask_cluster
     first, out = start_worker(), tmp_path / "map"

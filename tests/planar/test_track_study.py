@@ -8,6 +8,7 @@ from exo3d.planar.studies.track import track
 from exo3d.planar.study import Context
 
 
+@pytest.mark.long
 def test_published_figures():
     study = track(load_planar(), Context())
     assert study.passed

@@ -34,6 +34,7 @@ def test_local_search_finds_a_known_minimum_beside_a_region_that_diverges():
     np.testing.assert_allclose(best, [10, 1e-3], rtol=0.05)
 
 
+@pytest.mark.long
 def test_tuning_beats_the_published_winner_on_fresh_samples_and_resumes(tmp_path, monkeypatch):
     settings, context = load_planar(None, SMALL), Context(cluster=Cluster(1), store=tmp_path)
     study = tune(settings, context)

@@ -20,11 +20,10 @@ FELL, STOOD = "published-mujoco", "published-ideal"
 
 
 @pytest.fixture(scope="module")
-def folder(published_folder, tmp_path_factory):
+def folder(published_folder, tmp_path_factory, simulated):
     folder = shutil.copytree(published_folder, tmp_path_factory.mktemp("runs") / "out")
-    result = exo3d.open_result(folder)
     for plant in ("ideal", "mujoco"):
-        exo3d.save_run(exo3d.run_simulation(result, "published", plant), folder)
+        exo3d.save_run(simulated(published_folder, "published", plant), folder)
     return folder
 
 

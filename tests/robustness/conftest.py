@@ -13,20 +13,13 @@ class _WithoutSeatSensor(PerturbedLoop):
 
 
 @pytest.fixture
-def perturbed():
-    """`perturbed(folder, **keys)` is the run of one case, and its controller's last status."""
+def perturbed(slow):
+    """`perturbed(folder, **keys)` is the run of one case, and its controller's last status. It runs at 200 Hz."""
 
-    def run(folder, seat_sensor=True, plant="mujoco", controller="robust", sensors=False, **keys):
+    def run(folder, seat_sensor=True, plant="mujoco", controller=slow, sensors=False, **keys):
         plan, change = exo3d.open_result(folder), Perturbation(**keys)
         loaded = exo3d.load_controller(plan, controller)
         loop = (PerturbedLoop if seat_sensor else _WithoutSeatSensor)(plan, change, loaded.settings.period)
         return run_in(scene_for(plan, change), plan, loaded, plant, loop, sensors=sensors), loaded.status
 
     return run
-
-
-@pytest.fixture
-def slow(tmp_path):
-    """The default controller at 200 Hz."""
-    (path := tmp_path / "slow.toml").write_text('extends = "robust"\nperiod = 0.005')
-    return path

@@ -28,8 +28,8 @@ def test_the_command_stands_on_sensors_and_plots_the_estimate(default_folder, co
 
 
 @pytest.mark.parametrize("plant", ["mujoco", "ideal"])
-def test_hands_that_let_go_end_on_the_seat(default_folder, perturbed, slow, plant):
-    run, _ = perturbed(default_folder, plant=plant, controller=slow, sensors=True, hand_gap=60, hand_gap_at=0.7)
+def test_hands_that_let_go_end_on_the_seat(default_folder, perturbed, plant):
+    run, _ = perturbed(default_folder, plant=plant, sensors=True, hand_gap=60, hand_gap_at=0.7)
     assert (run.summary.outcome, run.summary.sat_back, run.summary.fault) == ("seated", True, None)
     assert run.summary.landing_speed <= 0.35
 
@@ -44,11 +44,9 @@ def test_hands_that_let_go_end_on_the_seat(default_folder, perturbed, slow, plan
         ("left_knee", "frozen", 0.7, "stood", "left_sagittal_knee: frozen"),
     ],
 )
-def test_a_failed_sensor_is_named_and_nobody_falls(
-    default_folder, perturbed, slow, sensor, failure, at, outcome, named
-):
+def test_a_failed_sensor_is_named_and_nobody_falls(default_folder, perturbed, sensor, failure, at, outcome, named):
     keys = {"failed_sensor": sensor, "sensor_failure": failure, "sensor_failure_at": at}
-    run, _ = perturbed(default_folder, controller=slow, sensors=True, **keys)
+    run, _ = perturbed(default_folder, sensors=True, **keys)
     assert (run.summary.outcome, run.summary.passed) == (outcome, False)
     assert named in run.summary.fault
     assert np.abs(run.motion.v[:, JOINTS]).max() < 3
@@ -62,6 +60,6 @@ def test_a_sensor_cannot_fail_in_a_suite_that_reads_none(default_folder, copy_of
 
 def test_a_suite_runs_on_a_device_with_no_foot_sensors(solved, copy_of, slow):
     folder = copy_of(solved("chair-to-stand", {"robot.sensors.feet": False, "robot.servos.damping": 100}))
-    suite = exo3d.load_suite("ordinary", {"random.count": 1, "sensors": True})
+    suite = exo3d.load_suite("ordinary", {"random.count": 1, "random.ranges": {"mass_change": [2, 3]}, "sensors": True})
     found = exo3d.run_suite(folder, suite, slow, workers=1)
     assert (found.sensors, found.cases[0].outcome, found.cases[0].fault) == (True, "stood", None)

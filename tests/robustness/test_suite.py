@@ -47,14 +47,14 @@ def test_the_interval_is_wilsons(passed):
     )
 
 
-def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, tmp_path, capsys):
+def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, tmp_path, capsys, slow):
     folder, suite = copy_of(default_folder), tmp_path / "mine.toml"
     suite.write_text(
         'cases = [{name = "<b>no hands</b>", hand_strength = 0, accept = ["seated"]},'
         '{name = "shoved", push = [-900, 0, 0], push_at = 0.2},'
         '{name = "low chair", chair = 0.5}, {name = "bar stool", chair = 1.4}]'
     )
-    command = ["suite", str(folder), "--suite", str(suite), "--workers", "2"]
+    command = ["suite", str(folder), "--suite", str(suite), "--workers", "2", "--controller", str(slow)]
     assert main(command) == 1
     assert "gave up, seated" in capsys.readouterr().out
     stored = (folder / "suite.json").read_text()

@@ -24,6 +24,9 @@ def test_a_sweep_matches_a_plain_solve_resumes_and_never_reuses_other_settings(t
     assert [(row["start"], row["outcome"]) for row in (low, usual)] == [("warm", "stood"), ("cold", "stood")]
     assert float(usual["peak_hand_force"]) == pytest.approx(plain.peak_hand_force, rel=1e-3)
     assert float(usual["peak_torque"]) == pytest.approx(plain.peak_torque, rel=1e-3)
+    stored = json.loads((tmp_path / "sweep.json").read_text())
+    knees = [one["motors"]["left_sagittal_knee"]["rms_torque"] for one in (stored, *stored["points"])]
+    assert knees[0] == max(knees[1:]) > min(knees[1:])
     assert "2 of 2 points" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
     sent = []
@@ -42,6 +45,7 @@ def test_a_sweep_matches_a_plain_solve_resumes_and_never_reuses_other_settings(t
     assert (tmp_path / "sweep.csv").read_text() == table
 
 
+@pytest.mark.long
 def test_a_sweep_holds_its_support_and_names_it(tmp_path, capsys):
     command = ["sweep", "-o", str(tmp_path), "--mass", "73", "--chair", "dining", "--no-hands-free", "--workers", "1"]
     assert main([*command, "--support", "armrests"]) == 2

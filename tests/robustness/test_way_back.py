@@ -12,7 +12,7 @@ CRUTCHES = ("chair-to-stand", {"chair": "wheelchair", "support": "crutches"})
 @pytest.mark.parametrize(
     ("problem", "keys"),
     [
-        ((), {"hand_gap_at": 0.9}),
+        ((), {"hand_gap_at": 0.9, "controller": "robust"}),
         ((), {"hand_gap_at": 0.5, "seat_sensor": False}),
         ((), {"hand_gap_at": 0.7, "plant": "ideal"}),
         (("chair-to-crouch-to-stand",), {"hand_gap_at": 0.4}),
@@ -47,9 +47,9 @@ def test_a_late_push_is_ridden_out(default_folder, perturbed):
     assert (run.summary.outcome, run.summary.sat_back) == ("stood", False)
 
 
-def test_a_run_says_where_letting_go_causes_a_fall(default_result, tmp_path):
-    (path := tmp_path / "helpless.toml").write_text('extends = "robust"\nway_back.sit_back = false')
-    safe, helpless = (exo3d.run_simulation(default_result, name, letting_go=True).summary for name in ("robust", path))
+def test_a_run_says_where_letting_go_causes_a_fall(default_result, tmp_path, slow):
+    (path := tmp_path / "helpless.toml").write_text('extends = "robust"\nperiod = 0.005\nway_back.sit_back = false')
+    safe, helpless = (exo3d.run_simulation(default_result, name, letting_go=True).summary for name in (slow, path))
     assert safe.letting_go.falls == ()
     assert {one.outcome for one in safe.letting_go.attempts} == {"seated", "stood"}
     ((first, last),) = helpless.letting_go.falls

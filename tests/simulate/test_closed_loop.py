@@ -79,6 +79,7 @@ def test_the_eigenvalues_are_the_roots_of_the_output_dynamics(default_result, tm
     [{"limits.torque.knee": 5}, {"wearer.mass": 55, "chair.height": 0.7, "limits.max_hand_force": 0}],
     ids=["legs that would wedge", "on the comfort limit"],
 )
+@pytest.mark.long
 def test_a_plan_at_its_limits_can_still_be_followed(solved, simulated, settings):
     summary = simulated(solved("chair-to-stand", settings), "robust", "mujoco").summary
     assert (summary.outcome, summary.failures) == ("stood", [])
