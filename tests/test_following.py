@@ -12,6 +12,7 @@ import pytest
 import exo3d
 from exo3d.cli.main import main
 from exo3d.model.robot import JOINTS
+from exo3d.motion.setup import set_up
 from exo3d.motion.table_rise import load_following
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -132,3 +133,11 @@ def test_each_motors_figures(default_result):
     torque, speed = np.array([(at.u[3], at.v[JOINTS][3]) for at in even]).T
     expected = np.abs(torque).max(), np.sqrt(np.mean(torque**2)), np.abs(speed).max(), np.abs(torque * speed).max()
     assert demand == pytest.approx(expected, rel=0.005)
+
+
+def test_turning_the_table_off_gives_the_problem_back_with_any_change(tmp_path):
+    table = knees(tmp_path / "table.csv", *[lambda t: 1.6 - 0.7 * t] * 2)
+    following = set_up(load_following(table, "chair-to-stand", {"chair.height": 0.6})).problem
+    slower = {"domains.standing.duration": [2, 6]}
+    assert following.domains[-1].constraints != exo3d.load_problem().domains[-1].constraints
+    assert set_up(following.changed({"follow.on": False, **slower})).problem == exo3d.load_problem(settings=slower)

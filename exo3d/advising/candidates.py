@@ -48,10 +48,9 @@ def _eased(result: Result, name: str) -> Iterator[Candidate]:
     if name == "gap" and problem.chair.gap > 0:
         yield Candidate("Feet further back, with the heels at the chair's edge", {"chair.gap": 0.0})
     elif name == "duration":
-        prefix, domains = ("follow.domains", problem.follow.domains) if problem.follow else ("domains", problem.domains)
-        longest = [min(round(domain.duration[1] * (1 + TIME_STEP), 3), _LONGEST) for domain in domains]
+        ranges = {f"domains.{domain.name}.duration": domain.duration for domain in problem.domains}
         slower = {
-            f"{prefix}.{one.name}.duration": [one.duration[0], most] for one, most in zip(domains, longest, strict=True)
+            key: [least, min(round(most * (1 + TIME_STEP), 3), _LONGEST)] for key, (least, most) in ranges.items()
         }
         yield Candidate("A slower rise", slower)
     elif kind and role != "other" and len(joints := result.robot.coordinates_with_role(role) - JOINTS.start):

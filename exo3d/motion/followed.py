@@ -57,7 +57,7 @@ def as_solved(problem: Problem) -> Problem:
         return with_support(problem)
     problem = with_support(problem.changed({"domains": [domain.model_dump() for domain in follow.domains]}))
     if not follow.on:
-        return problem
+        return problem.changed({"follow": None})
     seated = [domain.seated for domain in problem.domains]
     if seated != sorted(seated, reverse=True) or seated[-1] or not seated[0]:
         raise InputError(f"{problem.name} is not a rise from a seat, so it cannot follow a table. Use chair-to-stand.")

@@ -207,6 +207,10 @@ class Problem(Settings):
         Nothing else changes: only `load_problem` suits the defaults to another robot.
         """
         table = self.model_dump(mode="json", exclude_none=True)
+        if self.follow:  # its domains are made from those that it keeps
+            settings = {
+                f"follow.{key}" if key.startswith("domains.") else key: value for key, value in settings.items()
+            }
         if "robot.device" in settings:
             for key in ("urdf", *Hints.model_fields):
                 table["robot"].pop(key, None)

@@ -12,6 +12,7 @@ from exo3d.base.documents import read_toml
 from exo3d.base.errors import InputError
 from exo3d.model.poses import pose_on_floor
 from exo3d.model.robot import JOINTS, Robot
+from exo3d.motion.holding import with_support
 from exo3d.motion.loading import load_problem
 from exo3d.motion.problem import Problem
 from exo3d.motion.setup import set_up
@@ -56,7 +57,7 @@ def load_following(
             for name, column in zip(robot.joint_names, angles.T, strict=True)
             if not np.isnan(column[0])
         },
-        "domains": [domain.model_dump() for domain in (problem.follow or problem).domains],
+        "domains": [domain.model_dump() for domain in (problem.follow or with_support(problem)).domains],
     }
     return problem.changed({"follow": follow, "solver.symmetry": problem.solver.symmetry and bool(uneven < _UNEVEN)})
 
