@@ -56,13 +56,18 @@ class MujocoPlant:
     def advance(self, torques: Vector, force: Vector, step: float, moment: Vector | float = 0.0) -> Vector:
         self._moment[:] = moment
         self._torques[self._driven], self._force[:], self.model.opt.timestep = torques, force, step
-        if self._has_stops:  # MuJoCo has no damper that acts on one side only
-            robot, passive = self._scene.robot, self._scene.robot.passive
-            touching = (self.q[JOINTS] - passive.stop) * passive.side > 0
-            self.model.dof_damping[self._driven] = robot.damping + passive.stop_damping * touching
+        if self._has_stops:
+            self._damp_stops(step)
         mujoco.mj_step(self.model, self.data)
         self._read_state()
         return self._read_loads()  # a step leaves the placements and forces of its start
+
+    def _damp_stops(self, step: float) -> None:
+        """MuJoCo has no one-sided damper, and its contacts do not see implicit damping. As inertia, they do."""
+        robot, passive = self._scene.robot, self._scene.robot.passive
+        damping = passive.stop_damping * ((self.q[JOINTS] - passive.stop) * passive.side > 0)
+        self._torques[self._driven] -= damping * self.v[JOINTS]
+        self.model.dof_armature[self._driven] = robot.model.armature[JOINTS] + step * damping
 
     def _read_loads(self) -> Vector:
         mujoco.mj_rnePostConstraint(self.model, self.data)
