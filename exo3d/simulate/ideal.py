@@ -29,6 +29,8 @@ class IdealPlant:
         jacobian = scene.robot.load_jacobian(bent_posture(scene.robot, 1.0))
         self._rows = {seated: independent_contacts(jacobian, seated) for seated in (False, True)}
         self._seat = scene.robot.contact_placements(self.q)[2].translation
+        sole = scene.robot.sole
+        self._load_sizes = np.array([1, 1, 1, sole.width, sole.length, sole.width / 2] * 2 + [1, 1, 1])
         self._time = 0.0
         self._moment: Vector | float = 0.0
         self.events: list[tuple[float, bool]] = []
@@ -103,8 +105,10 @@ class IdealPlant:
         loads, touching = np.zeros(SEATED_ROWS), SEATED_ROWS if self.seated else FEET_ROWS
         if len(rows) == touching:
             loads[rows] = carried
-        else:  # legs with few joints leave some loads undetermined: take the least
-            loads[:touching] = np.linalg.lstsq(dynamics.jacobian[:touching].T, carried @ contacts, rcond=1e-4)[0]
+        else:  # legs with few joints leave some loads undetermined: take the least, for what a sole can bear
+            sizes = self._load_sizes[:touching]
+            least = np.linalg.lstsq(dynamics.jacobian[:touching].T * sizes, carried @ contacts, rcond=1e-4)[0]
+            loads[:touching] = sizes * least
         return mobility[:, 0] + mobility[:, 1:] @ carried, loads
 
     def _project(self) -> None:

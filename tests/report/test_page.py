@@ -93,7 +93,7 @@ def test_play_runs_to_the_end_and_stops(page):
 def test_every_plot_is_drawn(page):
     longest = "(lines) => Math.max(0, ...lines.map((line) => line.getTotalLength()))"
     lengths = [plot.locator(".trace .js-line").evaluate_all(longest) for plot in page.locator("figure").all()]
-    assert len(lengths) == 4 + 3 + 6 + 6  # forces, balance, angles and torques
+    assert len(lengths) == 4 + 3 + 6 + 6 + 6  # forces, balance, angles, torques and motors
     assert min(lengths) > 100
 
 

@@ -88,7 +88,7 @@ def test_a_push_in_the_last_instant_is_followed_to_its_end(default_folder, defau
 
 
 def test_saturated_motors_fail(default_folder, perturbed):
-    run, _ = perturbed(default_folder, mass=175)
+    run, _ = perturbed(default_folder, controller="robust", mass=175)
     assert "torque used for over 50 ms" in [check.name for check in run.summary.failures]
 
 
