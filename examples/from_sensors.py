@@ -70,8 +70,7 @@ def act(torques, hand_force):
 data.qpos[:3] = [float(first[f"q_base_{axis}"]) for axis in "xyz"]
 mujoco.mju_euler2Quat(data.qpos[3:7], [float(first[f"q_base_{angle}"]) for angle in ("yaw", "pitch", "roll")], "zyx")
 data.qpos[positions] = [float(first[f"q_{name}"]) for name in names]
-for _ in range(30):  # the contacts settle, so that the first readings are those of a body at rest
-    act([float(first[f"u_{name}"]) for name in names], np.zeros(3))
+act([float(first[f"u_{name}"]) for name in names], np.zeros(3))  # so that there is something to read
 
 # The bridge.
 for t in np.arange(0, float(last["t"]) + 1, STEP):

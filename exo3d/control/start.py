@@ -12,6 +12,7 @@ from exo3d.motion.result import Result
 _LATEST_START, _LONGEST_GAP = 0.25, 0.25  # s
 # These are wide: a wearer on quite another chair is still a case to simulate.
 _BEYOND_RANGE, _FROM_PLAN, _TRUNK, _TILT = np.radians([20, 50, 35, 15])
+_MOST_RATE, _LIKE = 0.5, 0.06  # rad/s, and a share of gravity
 _HEIGHT, _OFF_FLOOR = 0.22, 0.06  # of the leg's length
 
 
@@ -80,6 +81,21 @@ def check_first_pose(plan: Result, q: Vector) -> None:
         raise StartError(
             f"The trunk starts at a pitch of {math.degrees(q[PITCH]):.0f} deg and a roll of "
             f"{math.degrees(q[ROLL]):.0f}, far from the plan's. Start as in the first row of motion.csv."
+        )
+
+
+def check_first_imu(gyro: Vector | None, felt: Vector | None, at_rest: Vector) -> None:
+    """Raise for units or axes that are plainly wrong. Anything else passes: a simulation may start in free fall."""
+    if gyro is not None and np.linalg.norm(gyro) > _MOST_RATE:
+        raise StartError(f"The gyro first reads {gyro.round(2).tolist()}. Start at rest, and give rad/s.")
+    if felt is None:
+        return
+    gravity, size = np.linalg.norm(at_rest), np.linalg.norm(felt)
+    in_gravities = np.linalg.norm(felt - at_rest / gravity) < _LIKE
+    if in_gravities or (abs(size / gravity - 1) < _LIKE and felt @ at_rest < size * gravity * math.cos(_TRUNK)):
+        raise StartError(
+            f"The accelerometer first reads {felt.round(1).tolist()}, where this pose at rest gives "
+            f"{at_rest.round(1).tolist()}. Give m/s2, with gravity, in the base's axes: x forward, y left, z up."
         )
 
 

@@ -12,7 +12,7 @@ from exo3d.base.documents import Table
 from exo3d.base.settings import Settings
 from exo3d.model.poses import pose_on_floor
 from exo3d.model.robot import JOINTS, PITCH
-from exo3d.motion.followed import JUMP, Target
+from exo3d.motion.followed import JUMP, LEAST_KNEE_DEG, Target
 from exo3d.motion.motion import Motion
 from exo3d.motion.setup import Setup
 from exo3d.motion.table_rise import completed
@@ -20,6 +20,8 @@ from exo3d.motion.verification import Verification
 
 _NOTED_DEG, _NOTED_SHIFT = 1.0, 0.01  # deg and m
 _NEARBY = 0.3  # s
+# The optimiser keeps a little spare, so this near a limit is at it: a share, deg and m.
+_NEARLY, _LEAN_LEFT_DEG, _TIPPING_LEFT = 0.98, 2.2, 0.005
 _SAGITTAL = ("hip_pitch", "knee", "ankle_pitch")
 
 
@@ -85,17 +87,12 @@ def compared(setup: Setup, motion: Motion, checked: Verification, target: Target
     statement = f"{yours}; {optimum.peak_hand_force:.0f} N would do." if optimum else f"{yours}. No optimum was found."
     table, robot = _Table(setup, motion, checked, target), setup.robot
     errors = np.abs(np.degrees(robot.leverage * (motion.q[:, JOINTS] - target.at(motion.t))))
-    departures = [
-        Departure(
-            name,
-            float(error.max()),
-            float(np.sqrt(np.mean(error**2))),
-            t := float(motion.t[error.argmax()]),
-            table.why(joint, t) if error.max() >= _NOTED_DEG else "",
-        )
-        for joint, (name, error) in enumerate(zip(robot.joint_names, errors.T, strict=True))
-        if not np.isnan(error[0])
-    ]
+    departures = []
+    for joint in np.flatnonzero(~np.isnan(errors[0])).tolist():
+        error = errors[:, joint]
+        largest, rms, t = float(error.max()), float(np.sqrt(np.mean(error**2))), float(motion.t[error.argmax()])
+        why = table.why(joint, t) if largest >= _NOTED_DEG else ""
+        departures.append(Departure(robot.joint_names[joint], largest, rms, t, why))
     departures.sort(key=lambda one: -one.largest_deg)
     return Comparison(statement, float(target.t[0]), tuple(table.findings()), tuple(departures), optimum)
 
@@ -111,13 +108,8 @@ class _Table:
         whole = not np.isnan(target.angles[0, [role in ("hip_roll", *_SAGITTAL) for role in robot.roles]]).any()
         self._feet_move = np.linalg.norm(apart - apart[0], axis=1).max() * whole
         self._misplaced = np.linalg.norm(apart - np.subtract(*checked.measures.contact_positions[0, :2]), axis=1)
-        rates = np.diff(
-            np.nan_to_num(target.angles),
-            axis=0,
-            prepend=np.nan_to_num(target.angles[:1]),
-            append=np.nan_to_num(target.angles[-1:]),
-        )
-        changes = np.abs(np.diff(rates, axis=0)).max(axis=1) / (target.t[1] - target.t[0])
+        from_rest = np.pad(np.nan_to_num(target.angles), ((1, 1), (0, 0)), "edge")
+        changes = np.abs(np.diff(from_rest, 2, axis=0)).max(axis=1) / (target.t[1] - target.t[0])
         self._jumps = np.where(changes > np.maximum(JUMP, 8 * np.median(changes)), changes, 0)
         self._seat_off = float(motion.t[motion.seat_force[:, 2] > 0].max(initial=0))
 
@@ -141,17 +133,14 @@ class _Table:
         setup, target, motion = self._setup, self._target, self._motion
         near, rows = np.abs(target.t - np.clip(t, *target.t[[0, -1]])) <= _NEARBY, np.abs(motion.t - t) <= _NEARBY
         (lower, upper), (angle,) = np.array(setup.joint_range)[:, joint], target.at(np.array([t]))[:, joint]
-        sideways = setup.robot.roles[joint] not in _SAGITTAL
+        role, knees = setup.robot.roles[joint], np.degrees(setup.robot.anatomical(self._poses[near], "knee"))
+        misplaced = role not in _SAGITTAL and self._misplaced[near].max() > _NOTED_SHIFT
+        slid = np.linalg.norm(self._seat[near] - [*self._seat[0, :2], setup.problem.chair.height], axis=1).max()
         reasons = {
             "the table is beyond the joint's usable range": not lower <= angle <= upper,
-            "the feet cannot move, or stand where the table has them": sideways
-            and self._misplaced[near].max() > _NOTED_SHIFT,
-            "a straighter knee cannot be controlled": setup.robot.roles[joint] == "knee"
-            and setup.robot.anatomical(self._poses[near], "knee").min() < np.radians(8),
-            "the seat point must stay on the seat until it lifts": t <= self._seat_off
-            and np.linalg.norm(self._seat[near] - self._seat[0], axis=1).max()
-            + abs(self._seat[0, 2] - setup.problem.chair.height)
-            > _NOTED_SHIFT,
+            "the feet cannot move, or stand where the table has them": misplaced,
+            "a straighter knee cannot be controlled": role == "knee" and knees.min() < LEAST_KNEE_DEG,
+            "the seat point must stay on the seat until it lifts": t <= self._seat_off and slid > _NOTED_SHIFT,
             "the speed cannot jump": self._jumps[near].any(),
             **self._at_limits(rows),
         }
@@ -159,11 +148,12 @@ class _Table:
 
     def _at_limits(self, rows: Mask) -> dict[str, bool]:
         setup, motion, limits = self._setup, self._motion, self._setup.problem.limits
-        pitching, (least, most) = np.degrees(motion.a[rows, PITCH]), 0.98 * setup.pitch_acceleration
+        pitching, (least, most) = np.degrees(motion.a[rows, PITCH]), _NEARLY * setup.pitch_acceleration
+        lean_left = limits.max_lean_back_deg + np.degrees(motion.q[rows, PITCH].min())
+        tipping_left = np.nanmin(self._checked.measures.cop_depth[rows]) - limits.cop_margin
         return {
-            "a motor is at its limit": bool((np.abs(motion.u[rows]) > 0.98 * setup.max_torque).any()),
-            "the trunk may lean back no further": np.degrees(motion.q[rows, PITCH].min())
-            < 2.2 - limits.max_lean_back_deg,
+            "a motor is at its limit": bool((np.abs(motion.u[rows]) > _NEARLY * setup.max_torque).any()),
+            "the trunk may lean back no further": lean_left < _LEAN_LEFT_DEG,
             "the trunk's acceleration is at its limit": pitching.min() < least or pitching.max() > most,
-            "the feet would tip": np.nanmin(self._checked.measures.cop_depth[rows]) < limits.cop_margin + 0.005,
+            "the feet would tip": tipping_left < _TIPPING_LEFT,
         }

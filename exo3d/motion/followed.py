@@ -15,7 +15,7 @@ from exo3d.motion.problem import Domain, Follow, Problem
 JUMP = math.radians(8)  # rad/s: a table that starts or ends faster than this does not do so at rest
 _LOADING, _BRAKING = 0.9, 0.2  # s
 _INTERVAL, _MOST_INTERVALS = 0.11, 60  # s
-_LEAST_KNEE_DEG = 8  # a straighter knee cannot be controlled
+LEAST_KNEE_DEG = 8  # a straighter knee cannot be controlled
 
 
 @dataclass(frozen=True)
@@ -76,5 +76,5 @@ def _freed(domain: Domain, span: float, sharing: int) -> Table:
     return domain.model_dump() | {
         "duration": tuple(np.clip([shortest, longest], 0.05, 30).round(3).tolist()),
         "intervals": min(max(domain.intervals, math.ceil(share / _INTERVAL)), max(_MOST_INTERVALS, domain.intervals)),
-        "constraints": [*bounds, *([] if domain.seated else [{"name": "knee_angle", "min": _LEAST_KNEE_DEG}])],
+        "constraints": [*bounds, *([] if domain.seated else [{"name": "knee_angle", "min": LEAST_KNEE_DEG}])],
     }

@@ -10,7 +10,7 @@ from exo3d.base.arrays import Matrix, Vector
 from exo3d.control.sensing.encoders import RateTracker
 from exo3d.control.sensing.footing import RIGID, Footing
 from exo3d.control.sensing.readings import Expected, Readings
-from exo3d.control.start import StartError, check_first_pose
+from exo3d.control.start import check_first_imu, check_first_pose
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import FEET, GRAVITY
 from exo3d.model.poses import pose_on_floor
@@ -22,8 +22,6 @@ _LINEAR, _ANGULAR, _WITHOUT_IMU = 8.0, 5.0, 35.0
 _GYRO_SMOOTHING, _SLIPPING, _LEVELLING = 250.0, 200.0, 0.5
 # Variances beside an encoder's: of the base, and of a failed encoder.
 _FREE, _LOST = 1e4, 1e3
-_MOST_GRAVITY_ERROR = 3.0  # m/s2
-_MOST_FIRST_RATE = 0.5  # rad/s
 _MOST_COMMANDED, _STILL = 15.0, np.zeros(6)  # m/s2 or rad/s2: a QP that has no answer may ask for anything
 _DOWN = np.array([0.0, 0.0, -GRAVITY])
 
@@ -33,10 +31,8 @@ class BodyEstimator:
 
     def __init__(self, plan: Result, t: float, first: Readings) -> None:
         self._robot, self._time = (robot := plan.robot), t
-        self.q, self.v = (
-            pose_on_floor(robot, first.joints, *plan.verification.support.stance.mean(axis=0)),
-            np.zeros(robot.size),
-        )
+        self.q = pose_on_floor(robot, first.joints, *plan.verification.support.stance.mean(axis=0))
+        self.v = np.zeros(robot.size)
         check_first_pose(plan, self.q)
         self._footing = Footing(robot, self.q)
         self._legs = [(leg.coordinates - JOINTS.start).tolist() for leg in robot.legs]
@@ -48,7 +44,7 @@ class BodyEstimator:
         self._unexplained = RateTracker(-change[JOINTS], _SLIPPING)
         self._rate_noise = _SLIPPING * math.pi / 2**robot.device.sensors.encoder_bits
         self._velocity, self._pull, self._gyro, self._drift = np.zeros((4, 3))
-        _check_at_rest(first, _rotation(self.q))
+        check_first_imu(first.gyro, first.accelerometer, -_DOWN @ _rotation(self.q))
 
     def can_do_with(self, readings: Readings, expected: Expected) -> bool:
         """One whole leg is enough. On the seat, so is the IMU alone."""
@@ -180,14 +176,3 @@ def _closing(jacobian: Matrix, variances: Vector, errors: Matrix, sole_variances
 
 def _rotation(q: Vector) -> Matrix:
     return pin.rpy.rpyToMatrix(q[ROLL], q[PITCH], q[YAW])
-
-
-def _check_at_rest(first: Readings, rotation: Matrix) -> None:
-    expected = -_DOWN @ rotation
-    if first.accelerometer is not None and np.linalg.norm(first.accelerometer - expected) > _MOST_GRAVITY_ERROR:
-        raise StartError(
-            f"The accelerometer first reads {first.accelerometer.round(1).tolist()}, where this pose at rest gives "
-            f"{expected.round(1).tolist()}. Give m/s2, with gravity, in the base's axes: x forward, y left, z up."
-        )
-    if first.gyro is not None and np.linalg.norm(first.gyro) > _MOST_FIRST_RATE:
-        raise StartError(f"The gyro first reads {first.gyro.round(2).tolist()}. Start at rest, and give rad/s.")

@@ -141,12 +141,10 @@ def _in_radians(robot: Robot, found: dict[str, tuple[Column, Vector]], unit: str
     stated = {column.unit or unit for column, _ in found.values()} - {None}
     if degrees and "rad" in stated:
         raise InputError("it says that its angles are in radians. Drop --degrees, or correct the file.")
+    usual = unit or ("deg" if degrees or stated == {"deg"} else "rad")
     angles = np.full((len(next(iter(found.values()))[1]), len(robot.joint_names)), np.nan)
     for name, (column, values) in found.items():
-        joint, in_degrees = (
-            robot.joint_names.index(name),
-            (column.unit or unit or ("deg" if degrees or stated == {"deg"} else "rad")) == "deg",
-        )
+        joint, in_degrees = robot.joint_names.index(name), (column.unit or usual) == "deg"
         values = np.radians(values) if in_degrees else values
         if (largest := np.abs(values).max()) > math.tau:
             advice = "Check that column." if in_degrees else "If its angles are degrees, add --degrees."
@@ -154,7 +152,7 @@ def _in_radians(robot: Robot, found: dict[str, tuple[Column, Vector]], unit: str
                 f"{name} reaches {math.degrees(largest) if in_degrees else largest:.4g}, over a whole turn. {advice}"
             )
         if column.anatomical:
-            flexion = np.abs(values.mean()) / (values.mean() or 1) * values if robot.roles[joint] == "knee" else values
+            flexion = -values if robot.roles[joint] == "knee" and values.mean() < 0 else values
             values = robot.neutral[joint] + flexion / robot.leverage[joint]
         angles[:, joint] = values
     return angles
