@@ -8,20 +8,21 @@ from scipy.linalg import lapack
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.control.sensing.encoders import RateTracker
-from exo3d.control.sensing.footing import RIGID, Footing
 from exo3d.control.sensing.readings import Expected, Readings
 from exo3d.control.start import check_first_imu, check_first_pose
 from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.contact import FEET, GRAVITY
+from exo3d.model.description import placement
 from exo3d.model.poses import pose_on_floor
+from exo3d.model.postures import can_place_feet
 from exo3d.model.robot import JOINTS, PITCH, ROLL, YAW
 from exo3d.motion.result import Result
 
 # In rad/s. Below these the legs' kinematics is believed, and above them the IMU.
 _LINEAR, _ANGULAR, _WITHOUT_IMU = 8.0, 5.0, 35.0
 _GYRO_SMOOTHING, _SLIPPING, _LEVELLING = 250.0, 200.0, 0.5
-# Variances beside an encoder's: of the base, and of a failed encoder.
-_FREE, _LOST = 1e4, 1e3
+# Variances beside an encoder's: of the base, of a failed encoder, and of a sole's place.
+_FREE, _LOST, _RIGID, _YIELDING = 1e4, 1e3, 1e-6, 0.05
 _MOST_COMMANDED, _STILL = 15.0, np.zeros(6)  # m/s2 or rad/s2: a QP that has no answer may ask for anything
 _DOWN = np.array([0.0, 0.0, -GRAVITY])
 
@@ -34,9 +35,12 @@ class BodyEstimator:
         self.q = pose_on_floor(robot, first.joints, *plan.verification.support.stance.mean(axis=0))
         self.v = np.zeros(robot.size)
         check_first_pose(plan, self.q)
-        self._footing = Footing(robot, self.q)
+        self._soles = [placement((x, y, 0), (0, 0, yaw)) for x, y, yaw in robot.stance(self.q)]
+        self._between = (self._soles[0].translation + self._soles[1].translation) / 2
         self._legs = [(leg.coordinates - JOINTS.start).tolist() for leg in robot.legs]
-        self._rigid = RIGID * np.eye(FEET_ROWS)
+        # Legs with few joints cannot always put both soles back, or only by a large, false turn of the base.
+        self._rigid = _RIGID * np.eye(FEET_ROWS)
+        self._placed = self._rigid if can_place_feet(robot) else _YIELDING * np.eye(FEET_ROWS)
         self._base_free = np.r_[np.full(JOINTS.start, _FREE), np.ones(len(robot.joint_names))]
         self._base_held = np.r_[np.full(JOINTS.start, 1 / _FREE), np.ones(len(robot.joint_names))]
         change = self._kinematic(self.q, self._base_free)[0]
@@ -65,9 +69,7 @@ class BodyEstimator:
         if failing:
             lost = np.isnan(q)
             q, variances = np.where(lost, self.q, q), np.where(lost, _LOST, variances)
-        self._footing.weigh(readings)
         change, jacobian = self._kinematic(q, variances)
-        self._footing.follow(step, q + change)
         missed = change[:6] - self._correct(step, self._error(change, readings), readings)
         wanted = np.zeros((len(q), 2))
         wanted[:3, 0], wanted[3:6, 0], wanted[:6, 1] = self._velocity, self._angle_rates(), -missed
@@ -122,7 +124,7 @@ class BodyEstimator:
         """
         if readings.gyro is None:
             return change[:6]
-        (dx, dy, dz, yaw, pitch, roll), (x, y, z) = change[:6].tolist(), (self.q[:3] - self._footing.between).tolist()
+        (dx, dy, dz, yaw, pitch, roll), (x, y, z) = change[:6].tolist(), (self.q[:3] - self._between).tolist()
         return np.array(
             [dx - pitch * z + yaw * y, dy - yaw * x + roll * z, dz - roll * y + pitch * x, yaw, pitch, roll]
         )
@@ -150,17 +152,17 @@ class BodyEstimator:
         """The least change of `q` that puts both soles in their places, and the soles' Jacobian."""
         model, data, errors, rows = self._robot.model, self._robot.data, [], []
         pin.computeJointJacobians(model, data, q)
-        for frame, place in zip(self._robot.contact_frames, self._footing.soles, strict=False):
+        for frame, place in zip(self._robot.contact_frames, self._soles, strict=False):
             sole = pin.updateFramePlacement(model, data, frame)
             errors += [sole.translation - place.translation, pin.log3(sole.rotation @ place.rotation.T)]
             rows.append(pin.getFrameJacobian(model, data, frame, pin.LOCAL_WORLD_ALIGNED))
         jacobian = np.concatenate(rows)
-        return -_closing(jacobian, variances, np.concatenate(errors), self._footing.variances), jacobian
+        return -_closing(jacobian, variances, np.concatenate(errors), self._placed), jacobian
 
     def _loads(self, readings: Readings, jacobian: Matrix, torques: Vector) -> Vector:
         """In world axes. A foot with no sensor bears what its leg's torques would hold it against."""
         loads, wrenches, still = np.empty(FEET_ROWS), (readings.left_foot, readings.right_foot), np.zeros(len(self.q))
-        for foot, wrench, sole, leg in zip(FEET, wrenches, self._footing.soles, self._legs, strict=True):
+        for foot, wrench, sole, leg in zip(FEET, wrenches, self._soles, self._legs, strict=True):
             if wrench is None:
                 needed = (self._robot.inverse_dynamics(self.q, self.v, still)[JOINTS] - torques)[leg]
                 loads[foot] = np.linalg.lstsq(jacobian[foot, JOINTS][:, leg].T, needed, rcond=1e-2)[0]
