@@ -38,7 +38,7 @@ def run_case(trial: Trial, perturbation: Perturbation) -> dict[str, str]:
     plan, replanned = trial.plan, False
     try:
         scene = scene_for(plan, perturbation)
-        if trial.replan and scene.seated and scene.support.chair.height != plan.problem.chair.height:
+        if trial.replan and scene.seated and perturbation.chair not in (None, plan.problem.chair.height):
             from exo3d.replanning import replan  # only these cases need the optimiser
 
             replanned = True

@@ -1,11 +1,15 @@
+import json
 import shutil
 
 import numpy as np
 import pytest
 
 import exo3d
+from exo3d.control.settings import load_controller_settings
 from exo3d.replanning import seat_height
+from exo3d.robustness.case import Trial, run_case
 from exo3d.robustness.perturbation import Perturbation
+from exo3d.robustness.record import CASE_FILE
 from exo3d.robustness.start import scene_for
 from exo3d.robustness.world import PerturbedLoop
 
@@ -95,3 +99,9 @@ def test_replanning_reads_the_chair_from_the_joints_and_starts_where_the_wearer_
     again = exo3d.replan(plan, q[6:])
     assert (again.problem.chair.height, again.warnings) == (0.64, [])
     assert again.motion.q[0] == pytest.approx(q, abs=0.01)
+
+
+def test_a_seat_that_is_a_little_off_is_not_replanned_for(default_result, slow):
+    trial = Trial(default_result, load_controller_settings(slow), "mujoco", replan=True)
+    record = json.loads(run_case(trial, Perturbation(chair_change=0.01))[CASE_FILE])
+    assert (record["replanned"], record["outcome"], record["chair_height"]) == (False, "stood", 0.61)
