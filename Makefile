@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-long lint format
+.PHONY: run test test-long lint format pictures
 
 run: $(VENV)/.has-exo3d
 	$(BIN)/exo3d run -o out $(or $(ARGS),--chair wheelchair --support armrests)
@@ -23,6 +23,9 @@ lint: $(VENV)/.has-dev
 format: $(VENV)/.has-dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+pictures: $(VENV)/.has-test
+	$(BIN)/python docs/pictures.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "exo3d needs Python 3.11 or newer. Name one, as in: make PYTHON=python3.12")'

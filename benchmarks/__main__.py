@@ -5,7 +5,7 @@ from importlib import import_module
 
 from exo3d.base.threads import use_one_thread
 
-QUICK = ("speed", "solve", "control", "steps", "coverage", "robots", "scale", "planar", "neck", "sensors")
+QUICK = ("speed", "solve", "control", "steps", "page", "coverage", "robots", "scale", "planar", "neck", "sensors")
 LONG = ("scenes", "suites", "mishaps", "ordinary", "limits", "devices", "paper", "learn")
 
 if __name__ == "__main__":

@@ -39,6 +39,7 @@ _MODULE_OF = {
     "load_suite": "robustness.suite",
     "open_result": "motion.folder",
     "replan": "replanning",
+    "rerun_case": "robustness.rerun",
     "run_simulation": "simulate.simulation",
     "run_study": "planar.running",
     "run_suite": "robustness.running",
@@ -47,9 +48,10 @@ _MODULE_OF = {
     "save_run": "simulate.run",
     "save_study": "planar.study_files",
     "solve": "plan",
-    "write_report": "report.page",
-    "write_study_report": "report.planar_page",
-    "write_sweep_report": "report.sweep_page",
+    "write_comparison": "report.pages.comparison",
+    "write_report": "report.pages.result",
+    "write_study_report": "report.pages.study",
+    "write_sweep_report": "report.pages.sweep",
 }
 __all__ = [
     "Advice",
@@ -80,6 +82,7 @@ __all__ = [
     "load_suite",
     "open_result",
     "replan",
+    "rerun_case",
     "run_simulation",
     "run_study",
     "run_suite",
@@ -88,6 +91,7 @@ __all__ = [
     "save_run",
     "save_study",
     "solve",
+    "write_comparison",
     "write_report",
     "write_study_report",
     "write_sweep_report",
@@ -112,10 +116,12 @@ if TYPE_CHECKING:
     from exo3d.planar.study import Study
     from exo3d.planar.study_files import save_study
     from exo3d.replanning import replan
-    from exo3d.report.page import write_report
-    from exo3d.report.planar_page import write_study_report
-    from exo3d.report.sweep_page import write_sweep_report
+    from exo3d.report.pages.comparison import write_comparison
+    from exo3d.report.pages.result import write_report
+    from exo3d.report.pages.study import write_study_report
+    from exo3d.report.pages.sweep import write_sweep_report
     from exo3d.robustness.record import SuiteResult
+    from exo3d.robustness.rerun import rerun_case
     from exo3d.robustness.running import run_suite
     from exo3d.robustness.suite import load_suite
     from exo3d.robustness.sweep import run_sweep

@@ -1,9 +1,11 @@
 """The manual's links resolve, and its lists are complete."""
 
 import re
+import runpy
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import exo3d
 
@@ -54,3 +56,10 @@ def test_the_readme_links_to_every_page():
 def test_the_table_of_public_names_matches_the_package():
     section = _prose(ROOT / "docs/architecture.md").split("## Public names")[1]
     assert sorted(re.findall(r"(?m)^\| `(\w+)` \|", section)) == sorted(exo3d.__all__)
+
+
+@pytest.mark.parametrize("picture", sorted((ROOT / "docs/images").glob("*.png")), ids=lambda path: path.name)
+def test_no_picture_is_older_than_the_templates(picture):
+    with Image.open(picture) as image:
+        stamp = image.text.get("templates")
+    assert stamp == runpy.run_path(str(ROOT / "docs/pictures.py"))["templates_digest"](), "Run `make pictures`."

@@ -1,21 +1,23 @@
-// Starts the page: unpacks the libraries, then the player, then the plots.
+// Starts the page. Its words are already there; then come the player and the plots.
 
-function unpack(id) {
-  const text = atob(document.getElementById(id).textContent);
+function unpack(name) {
+  const text = atob(document.querySelector(`[data-packed=${name}]`).textContent);
   const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
 
 async function loadLibrary(name) {
-  const textContent = await unpack(`library-${name}`).text();
+  const textContent = await unpack(name).text();
   document.head.append(Object.assign(document.createElement("script"), { textContent }));
 }
 
-/** Draw the plots that are shown and not yet drawn. A replay's own plots wait until it is selected. */
+/** Draw the plots that are shown and not yet drawn, those in sight first. A replay's own wait until it is selected. */
 async function drawShownPlots() {
-  for (let figure; (figure = document.querySelector("section:not([hidden]) figure:not([data-drawn])")); ) {
+  const waiting = () => figures.filter((figure) => !figure.dataset.drawn && !figure.closest("section").hidden);
+  for (let left; (left = waiting()).length; ) {
+    const figure = left.find((one) => one.getBoundingClientRect().bottom > 0) ?? left[0];
     figure.dataset.drawn = "true";
-    await drawPlot(figure.querySelector(".plot"), JSON.parse(figure.querySelector("script").textContent), player);
+    await drawPlot(figure.querySelector(".plot"), plots[figures.indexOf(figure)], player);
     await new Promise((resolve) => setTimeout(resolve)); // keep the player responsive meanwhile
   }
 }
@@ -29,18 +31,15 @@ function showSectionsOf(key) {
   latest.then(() => latest === drawing && (document.body.dataset.ready = "true"));
 }
 
-await loadLibrary("meshcat");
+followScrolling();
+addEventListener("beforeprint", () => document.querySelectorAll(".verdict details").forEach((more) => (more.open = true)));
 const playerElement = document.querySelector(".player");
-const playlist = await unpack("playlist").json();
-let drawing = loadLibrary("plotly");
+const figures = [...document.querySelectorAll(".plots figure")];
+if (playerElement) await loadLibrary("meshcat");
+const [playlist, plots] = await Promise.all([unpack("playlist").json(), unpack("plots").json()]);
+let drawing = plots.length ? loadLibrary("plotly") : Promise.resolve();
 const player = playerElement && new Player(playerElement, playlist, showSectionsOf);
-if (!player) showSectionsOf(null);
-
-for (const button of document.querySelectorAll("[data-replay]")) {
-  button.onclick = () => {
-    player.select(button.dataset.replay);
-    player.seek(Number(button.dataset.time));
-    player.play();
-    playerElement.scrollIntoView({ block: "nearest" });
-  };
-}
+if (player) linkReplays(player, playerElement);
+else showSectionsOf(null);
+followLink(player);
+addEventListener("hashchange", () => followLink(player));

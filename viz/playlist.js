@@ -1,6 +1,6 @@
-// Reads the playlist of exo3d/report/playlist.py.
+// Reads the playlist of exo3d/report/scene/playlist.py.
 
-/** The replay named `key`: its clip and its ghost, or null, with each body's solids and frames filled in. */
+/** The replay named `key`: a clip for each stage and its ghost, or null, with each body's solids and frames filled in. */
 function openReplay({ replays, clips, shapes, resolution }, key) {
   const frames = (columns) => {
     const totals = columns.map(() => 0);
@@ -13,5 +13,5 @@ function openReplay({ replays, clips, shapes, resolution }, key) {
     scales: frames(scales),
   });
   const open = (place) => (place === null ? null : { ...clips[place], bodies: clips[place].bodies.map(body) });
-  return { clip: open(replays[key].clip), ghost: open(replays[key].ghost) };
+  return { clips: replays[key].clips.map(open), ghost: open(replays[key].ghost) };
 }

@@ -1,4 +1,4 @@
-// Draws the plots of exo3d/report/plot.py with Plotly, each with a cursor that follows the player.
+// Draws the plots of exo3d/report/parts/plot.py with Plotly, each with a cursor that follows the player.
 
 const HARD_SHADE = "rgba(205, 45, 35, 0.2)";
 const PLANNING_SHADE = "rgba(240, 170, 20, 0.28)";
@@ -26,6 +26,10 @@ async function drawPlot(element, plot, player) {
     },
   );
 
+  // With a view box, print.css can scale the plot to the paper.
+  const fit = () => element.querySelectorAll(".main-svg").forEach((svg) => svg.setAttribute("viewBox", `0 0 ${element._fullLayout.width} ${element._fullLayout.height}`));
+  fit();
+  element.on("plotly_afterplot", fit);
   if (!player) return;
 
   // Cursors are plain elements over the plot: having Plotly redraw at every frame would be too slow.
@@ -44,7 +48,7 @@ async function drawPlot(element, plot, player) {
 
 function timePlot(plot) {
   const range = valueRange(plot);
-  const timeAxis = { range: [0, plot.t.at(-1)], hoverformat: ".2f" };
+  const timeAxis = { range: [plot.t[0], plot.t.at(-1)], hoverformat: ".2f" };
   const cursor = (time, { xaxis, yaxis }) => {
     const left = pixel(xaxis, time);
     return left && { left, top: `${yaxis._offset}px`, height: `${yaxis._length}px` };
@@ -53,7 +57,7 @@ function timePlot(plot) {
     traces: [...plot.bands.flatMap((band) => bandTraces(band, plot.t)), ...plot.lines.map((line) => trace(line, plot.t, line.values))],
     layout: {
       hovermode: "x unified",
-      xaxis: { ...AXIS, title: { text: plain(plot.xTitle ?? "time (s)"), standoff: 4 }, ...(plot.xTitle ? {} : timeAxis) },
+      xaxis: { ...AXIS, title: { text: plain(plot.xTitle ?? plot.clock), standoff: 4 }, ...(plot.xTitle ? {} : timeAxis) },
       yaxis: { ...AXIS, title: { text: plain(plot.unit), standoff: 4 }, range, hoverformat: plot.leastSpan < 1 ? ".4~g" : ".1f" },
       shapes: [...limitBands(plot, range), ...plot.domains.slice(1).map(([, start]) => boundary(start))],
       annotations: plot.domains.map((domain, index) => domainLabel(domain, index, plot)),

@@ -1,4 +1,4 @@
-// The meshcat viewer: draws a clip's bodies (exo3d/report/scene.py) at a given time, and frames them.
+// The meshcat viewer: draws a clip's bodies (exo3d/report/scene/clip.py) at a given time, and frames them.
 
 // From the subject towards the camera, with x forward, y left and z up.
 const VIEWS = { oblique: [0.75, -1, 0.32], side: [0, -1, 0.04], front: [1, 0, 0.08] };
@@ -41,8 +41,20 @@ class Stage {
     ];
     this.viewer.set_object(["run"], new Group().add(...this.layers));
     this.bounds = this.sweptBounds();
-    this.viewer.set_object(["surroundings"], surroundings(this.bounds));
+  }
+
+  /** Set the floor, lights and camera for `bounds`. Stages that share them have one scale. */
+  frame(bounds) {
+    this.bounds = bounds;
+    this.viewer.set_object(["surroundings"], surroundings(bounds));
     this.look(this.view);
+  }
+
+  /** Copy the picture to a 2D `canvas`: a WebGL one may be blank by the time that it is printed. */
+  copyTo(canvas) {
+    this.viewer.render();
+    const source = this.viewer.renderer.domElement;
+    Object.assign(canvas, { width: source.width, height: source.height }).getContext("2d").drawImage(source, 0, 0);
   }
 
   showTime(time) {
@@ -59,8 +71,8 @@ class Stage {
     this.viewer.set_dirty();
   }
 
-  showLayer(index, visible) {
-    this.layers[index].visible = visible;
+  hideLayers(labels) {
+    [...this.clip.layers, GHOST_LAYER].forEach(({ label }, index) => (this.layers[index].visible = !labels.has(label)));
     this.viewer.set_dirty();
   }
 
@@ -68,7 +80,7 @@ class Stage {
   sweptBounds() {
     const bounds = new MeshCat.THREE.Box3();
     for (let step = 0; step <= 20; step++) {
-      this.showTime((step / 20) * this.clip.t.at(-1));
+      this.showTime(this.clip.t[0] + (step / 20) * (this.clip.t.at(-1) - this.clip.t[0]));
       this.viewer.scene.updateMatrixWorld();
       this.layers.forEach((layer, index) => this.clip.layers[index]?.marker || bounds.expandByObject(layer));
     }
@@ -80,6 +92,7 @@ class Stage {
     const { Vector3 } = MeshCat.THREE;
     const { camera, controls } = this.viewer;
     this.view = view;
+    if (!this.bounds || !this.element.clientWidth) return;
     this.viewer.set_3d_pane_size();
     const [x, y, z] = VIEWS[view];
     const back = new Vector3(x, z, -y).normalize();
@@ -100,7 +113,7 @@ class Stage {
   }
 }
 
-/** A mesh from exo3d/report/surface.py. */
+/** A mesh from exo3d/report/scene/surface.py. */
 function surfaceGeometry({ corner, step, vertices, faces }) {
   const { BufferAttribute, BufferGeometry } = MeshCat.THREE;
   const positions = Float32Array.from(vertices, (steps, index) => corner[index % 3] + steps * step);

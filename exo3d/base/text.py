@@ -1,6 +1,7 @@
 """Reading text files as people really save them, and writing text that a spreadsheet leaves as text."""
 
 import codecs
+import hashlib
 import re
 import warnings
 from pathlib import Path
@@ -72,6 +73,12 @@ def _likely_encodings(content: bytes) -> list[str]:
     # Editors often re-save a file and leave a Unicode declaration behind; only a code page's name adds information.
     code_page = [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else []
     return ["utf-8", *code_page, _LAST_RESORT]
+
+
+def file_name(text: str) -> str:
+    """A short name of a to z, digits and hyphens. Texts that differ get names that differ, on any file system."""
+    plain = re.sub(r"[^a-z0-9]+", "-", text.lower())[:48].strip("-")
+    return plain if plain == text else f"{plain}-{hashlib.sha256(ascii(text).encode()).hexdigest()[:6]}".lstrip("-")
 
 
 def mark_formulas(text: str) -> str:

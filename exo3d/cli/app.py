@@ -25,6 +25,7 @@ for command in (
     suites.suite,
     sweeping.sweep,
     results.view,
+    results.compare,
     handing_over.advise,
     handing_over.export,
     inspecting.inspect,

@@ -2,7 +2,7 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Option
 
@@ -11,6 +11,7 @@ from exo3d.cli import terminal
 from exo3d.cli.problem_options import listed
 from exo3d.cli.results import Folder
 from exo3d.cli.terminal import CAUTION, say
+from exo3d.exporting import FORMATS
 
 
 def advise(folder: Folder) -> None:
@@ -38,9 +39,11 @@ def advise(folder: Folder) -> None:
 
 def export(
     folder: Folder,
-    format: Annotated[Literal["table", "ros2", "opensim", "mjcf"], Option("--format", help="What to write.")],
+    format: Annotated[str, Option("--format", metavar="NAME", help=f"One of: {', '.join(FORMATS)}.")],
     output: Annotated[Path, Option("-o", "--output", metavar="PATH", help="The file, or a bag's folder.")],
-    rate: Annotated[float | None, Option(metavar="HZ", help="Rows a second. The default is the device's, 200.")] = None,
+    rate: Annotated[
+        float | None, Option(metavar="HZ", help="Rows a second. The default is the device's, or 25 for a video.")
+    ] = None,
     columns: Annotated[
         str | None, Option(metavar="NAME,...", help="A table's columns: t and joints, in order.")
     ] = None,
@@ -48,10 +51,12 @@ def export(
     header: Annotated[bool, Option(help="Whether a table has a header.")] = True,
     servo: Annotated[bool, Option("--servo", help="A table of the position servos' shifted commands.")] = False,
 ) -> None:
-    """Write a verified motion for a device's player, ROS 2, OpenSim or MuJoCo."""
+    """Write a verified motion for a device's player, ROS 2, OpenSim or MuJoCo, or as a video."""
     result = exo3d.open_result(folder)
     options = {"degrees": degrees, "header": header, "servo": servo}
-    for path in exo3d.export(result, format, output, rate=rate, columns=listed(columns), **options):
+    with terminal.progress("Exporting") as progress:
+        paths = exo3d.export(folder, format, output, rate=rate, columns=listed(columns), progress=progress, **options)
+    for path in paths:
         say(f"Wrote {path}")
     for warning in result.warnings:
         say(f"Warning: {warning}", CAUTION)

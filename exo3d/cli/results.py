@@ -29,6 +29,16 @@ def view(
         terminal.warn("No browser could be started. Open that file in one: it needs no server.")
 
 
+def compare(
+    folders: Annotated[list[Path], Argument(metavar="DIR DIR [DIR ...]", help="Two to eight result folders.")],
+    output: Annotated[Path, Option("-o", "--output", metavar="FILE", help="The page, ending in .html.")],
+) -> None:
+    """Write one page that plays rises side by side, with their settings, figures and plots."""
+    with terminal.progress("Comparing") as progress:
+        page = exo3d.write_comparison(folders, output, progress)
+    terminal.say(f"Comparison: {page}")
+
+
 def update_report(folder: Path) -> Path:
     with terminal.progress("Writing the report"):
         report = exo3d.write_report(folder)

@@ -1,5 +1,6 @@
 """The command that runs a perturbation suite."""
 
+import shlex
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -53,7 +54,11 @@ def suite(
     say(f"Cases: {folder / 'suite.json'}")
     update_report(folder)
     if found.failures:
-        raise Exo3dError(f"{len(found.failures)} of {len(found.cases)} cases failed. The report replays them.")
+        worst = max(found.failures, key=lambda case: case.severity)
+        raise Exo3dError(
+            f"{len(found.failures)} of {len(found.cases)} cases failed. The report replays the worst.\n"
+            f"To study one: {shlex.join(['exo3d', 'simulate', str(folder), '--case', worst.name])}"
+        )
     if not found.passed:
         raise Exo3dError("No case passed: each had to start from another pose than the wearer's.")
 
@@ -84,8 +89,8 @@ def _faults(case: "CaseRecord") -> str:
     if not case.criteria:
         return " ".join(note.split("\n")[0] for note in case.notes)
     broken = (criterion for criterion in case.criteria.values() if not criterion.passed)
-    faults = [f"{part.name} {part.value:.3g} {part.unit} at {part.time:.1f} s" for part in broken]
+    faults = [f"{part.name} {part.texts[0]} {part.unit} at {part.time:.1f} s" for part in broken]
+    if case.failed and not faults:
+        faults.append(f"all met, but the case accepts only: {', '.join(case.accept)}")
     faults += [f"found the fault {case.fault}"] if case.fault else []
-    if case.failed and all(criterion.passed for criterion in case.criteria.values()):
-        return f"all met, but the case accepts only: {', '.join(case.accept)}"
     return "; ".join(faults) or "all met"

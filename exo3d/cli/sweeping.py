@@ -86,7 +86,7 @@ def _numbers(name: str, listed: str) -> list[float]:
 
 
 def _show(found: "Sweep") -> None:
-    from exo3d.report.sweep_page import hands_free_table, motors_table, points_table, sweep_subtitle, sweep_verdict
+    from exo3d.report.pages.sweep import hands_free_table, motors_table, points_table, sweep_subtitle, sweep_verdict
 
     say(sweep_subtitle(found))
     say()

@@ -88,16 +88,16 @@ def _figures(result: "Result") -> list[tuple[str, str]]:
     whose = "body" if result.problem.wearer.mass else "the robot's"
     rows = [
         ("Duration", f"{figures.duration:.2f} s ({domains})"),
-        ("Peak hand force", f"{figures.peak_hand_force:.1f} N, both hands together"),
-        ("Each arm", f"up to {figures.peak_arm_force:.1f} N, {figures.peak_arm_share:.0%} of {whose} weight"),
-        ("Peak pitch acceleration", f"{figures.peak_pitch_acceleration_deg:.1f} deg/s2"),
-        ("Peak torque", f"{figures.peak_torque:.1f} N m at {figures.peak_torque_joint}"),
+        ("Peak hand force", f"{figures.peak_hand_force:.0f} N, both hands together"),
+        ("Each arm", f"up to {figures.peak_arm_force:.0f} N, {figures.peak_arm_share:.0%} of {whose} weight"),
+        ("Peak pitch acceleration", f"{figures.peak_pitch_acceleration_deg:.0f} deg/s2"),
+        ("Peak torque", f"{figures.peak_torque:.0f} N m at {figures.peak_torque_joint}"),
         ("Torque used", f"up to {100 * figures.peak_torque_share:.0f} % of a joint's limit"),
         ("Centre of pressure", f"{100 * abs(figures.cop_margin):.1f} cm {side} the sole at worst"),
         ("Joint margin", f"{figures.joint_margin_deg:.1f} deg to the nearest hardware limit"),
     ]
     if figures.knee_at_release_deg is not None:
-        rows.append(("Knee as the hands let go", f"{figures.knee_at_release_deg:.1f} deg"))
+        rows.append(("Knee as the hands let go", f"{figures.knee_at_release_deg:.0f} deg"))
     return rows
 
 
@@ -106,8 +106,8 @@ def show_checks(checks: Sequence["Check"]) -> None:
         (
             "ok" if check.passed else "FAILED",
             check.name,
-            f"{check.value:.4g} {check.unit}",
-            f"{check.sense} {check.limit:.4g}",
+            f"{check.texts[0]} {check.unit}",
+            f"{check.sense} {check.texts[1]}",
             check.where,
         )
         for check in checks

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostr
 import mujoco
 import numpy as np
 
+from exo3d.exporting.request import Format, Request
 from exo3d.model.description import Shape
 from exo3d.motion.result import Result
 from exo3d.simulate.mjcf import body_name, joint_name, mjcf_text, numbers_text, placed
@@ -15,7 +16,12 @@ _GREY, _CHAIR = (0.75, 0.77, 0.8, 1.0), "0.66 0.55 0.43 1"
 _PANEL = 0.04  # m, the thickness that a backrest is drawn with
 
 
-def scene_text(result: Result) -> str:
+class MujocoScene(Format):
+    def files(self, request: Request) -> dict[str, str]:
+        return {request.path.name: _scene_text(request.result)}
+
+
+def _scene_text(result: Result) -> str:
     """As in the MuJoCo plant, only the soles and the seat point touch anything."""
     scene, robot = Scene.as_planned(result), result.robot
     root = fromstring(mjcf_text(scene))

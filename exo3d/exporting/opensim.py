@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.exporting.request import Format, Request
 from exo3d.model.contact import LOAD_SLICES
 from exo3d.model.robot import JOINTS
 from exo3d.motion.motion import Motion
@@ -23,7 +24,14 @@ _LOADS = {
 }  # and the bodies they act on
 
 
-def opensim_files(result: Result, rows: Motion, stem: str, suffix: str) -> dict[str, str]:
+class OpenSim(Format):
+    def files(self, request: Request) -> dict[str, str]:
+        path = request.path
+        stem = path.stem if path.suffix else f"{path.name}/{path.name}"
+        return _opensim_files(request.result, request.rows, stem, path.suffix or ".mot")
+
+
+def _opensim_files(result: Result, rows: Motion, stem: str, suffix: str) -> dict[str, str]:
     loads = f"{stem}_loads.mot"
     return {
         f"{stem}{suffix}": _storage("Coordinates", rows.t, _coordinates(result, rows), True),

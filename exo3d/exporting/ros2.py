@@ -7,13 +7,19 @@ from typing import Any
 from rosbags.rosbag2 import StoragePlugin, Writer
 from rosbags.typesys import Stores, get_typestore
 
+from exo3d.exporting.request import Format, Request
 from exo3d.model.robot import JOINTS
 from exo3d.motion.motion import Motion
 
 TOPIC, _TRAJECTORY = "/joint_trajectory", "trajectory_msgs/msg/JointTrajectory"
 
 
-def bag_files(rows: Motion, name: str) -> dict[str, bytes]:
+class Bag(Format):
+    def files(self, request: Request) -> dict[str, bytes]:
+        return _bag_files(request.rows, request.path.name)
+
+
+def _bag_files(rows: Motion, name: str) -> dict[str, bytes]:
     """The bag's folder `name`, by relative path; or its one data file, if `name` ends in .mcap."""
     store = get_typestore(Stores.ROS2_HUMBLE)
     types: dict[str, Any] = store.types

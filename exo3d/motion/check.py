@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from exo3d.base.rounding import against
 from exo3d.motion.motion import Motion
 
 _ROUNDING = 1e-6  # in a check's own unit; the files keep ten digits
+# A limit at zero has no size to take a share of, so its room is counted from this far away.
+_ROOM = {"deg": 10.0, "mm": 100.0, "N": 100.0, "N m": 10.0}
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,13 @@ class Check:
     def __str__(self) -> str:
         subject, unit = f" ({self.subject})" if self.subject else "", f" {self.unit}".rstrip()
         place = f", in {self.domain} at {self.time:.2f} s" if self.domain else ""
-        return f"{self.name}{subject}: {self.value:.4g}{unit}, {self.sense} {self.limit:.4g}{unit} allowed{place}"
+        value, limit = self.texts
+        return f"{self.name}{subject}: {value}{unit}, {self.sense} {limit}{unit} allowed{place}"
+
+    @property
+    def texts(self) -> tuple[str, str]:
+        """The value and the limit, rounded to what matters."""
+        return against(self.value, self.limit, self.passed)
 
     @property
     def where(self) -> str:
@@ -38,6 +47,12 @@ class Check:
 
     def as_table(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "failing_times"}
+
+
+def share_used(value: float, sense: str, limit: float, unit: str) -> float:
+    """How much of its room a value takes: 1 at the limit, and more beyond it."""
+    beyond = value - limit if sense == "at most" else limit - value
+    return 1 + beyond / (abs(limit) or _ROOM.get(unit, 1.0))
 
 
 def check_once(name: str, unit: str, value: float, at_most: float, subject: str = "") -> Check:

@@ -32,10 +32,11 @@ from exo3d.reading.repairs.couplings import geared_pivots
 FAILED = "failed"
 REPORT = "report.html"
 SIMULATIONS = "simulations"
-SUITE, SUITE_CASES = "suite.json", "suite-cases"
+SUITE, SUITE_CASES, SUITE_RESULTS = "suite.json", "suite-cases", "suite-results"
 ADVICE = "advice.json"
 _SOURCE = "source/"
-_DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS, SUITE, SUITE_CASES, ADVICE)
+_DERIVED_FROM_MOTION = (FAILED, REPORT, SIMULATIONS, SUITE, SUITE_CASES, SUITE_RESULTS, ADVICE)
+_ENTRIES = ("model.urdf", "motion.csv", "outputs.json", "problem.toml", "summary.json", "source", *_DERIVED_FROM_MOTION)
 
 
 class StaleMotionWarning(UserWarning):
@@ -61,7 +62,7 @@ class _Record(BaseModel):
 def check_replaceable(folder: Path) -> None:
     """Refuse a folder in which storing a result would overwrite or delete something that exo3d did not write."""
     finish_writing(folder)
-    ours = {"model.urdf", "motion.csv", "outputs.json", "problem.toml", "summary.json", "source", *_DERIVED_FROM_MOTION}
+    ours = set(_ENTRIES)
     if (folder / STORED_DEVICE).exists():
         return
     if (folder / FAILED / STORED_DEVICE).exists():
@@ -70,6 +71,14 @@ def check_replaceable(folder: Path) -> None:
         raise InputError(
             f"{folder} is not a result folder, and its {taken[0]} would be replaced. Choose another folder."
         )
+
+
+def check_not_stored(path: Path) -> None:
+    """Refuse to write at `path` if that is, or is inside, an entry of a result folder."""
+    resolved = path.resolve()
+    for entry in (resolved, *resolved.parents):
+        if entry.name in _ENTRIES and (entry.parent / STORED_DEVICE).exists():
+            raise InputError(f"{path} is part of a result. Choose another name with -o.")
 
 
 def save_result(result: Result, folder: str | Path) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from exo3d.base.arrays import Matrix
 from exo3d.base.documents import Table
+from exo3d.base.notebook import Shown
 from exo3d.model.robot import JOINTS, PITCH, Robot
 from exo3d.motion.arms import arm_forces
 from exo3d.motion.comparison import Comparison, compared
@@ -48,7 +49,7 @@ class Figures:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Shown):
     """A motion and its setup. `solver` records how it was found: iterations, time, mesh and cost by term."""
 
     setup: Setup

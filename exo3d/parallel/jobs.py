@@ -36,14 +36,16 @@ def run_jobs(
     store: Path,
     cluster: Cluster,
     progress: Progress = silent,
+    *,
+    again: bool = False,
 ) -> dict[str, Path | Crash]:
     """Each job's folder, `store`/KEY, which holds the files whose names and text `work` returned.
 
-    A job whose folder is whole is not run again, so its key must be a `digest` of all that it depends on.
-    A crash is not stored.
+    A job whose folder is whole is not run `again` unless asked, so its key must be a `digest` of all that it
+    depends on. A crash is not stored.
     """
     finish_writing(store)
-    left = [key for key in jobs if not is_whole(folder_of(store, key))]
+    left = [key for key in jobs if again or not is_whole(folder_of(store, key))]
     if left:
         check_writable(store)
 

@@ -2,27 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field
 
-from exo3d.base.documents import Table, json_text, read_json, validated
-from exo3d.base.errors import InputError
+from exo3d.base.documents import Table, json_text
+from exo3d.base.notebook import Shown
+from exo3d.base.rounding import against
 from exo3d.base.settings import Settings
-from exo3d.motion.check import Check
-from exo3d.motion.folder import SUITE
-from exo3d.motion.result import MUST_MOVE
+from exo3d.base.text import file_name
+from exo3d.motion.check import Check, share_used
 from exo3d.motion.setup import Placed
 from exo3d.simulate.criteria import Outcome, counted
 from exo3d.simulate.plant import PlantName
 
 CASE_FILE, REPLAY_FILE = "case.json", "run.csv"
 _NORMAL_QUANTILE = 1.959964  # for 95 %
-_OLDER_RULES = (
-    "The stored suite was judged by older rules, which passed cases that never acted, gave up or saturated a motor. "
-    "Those were not checked when this was made: run it again."
-)
+SMALL_SUITE = 100  # cases, every one of which can be replayed
+WORST_CASES = 30  # of a larger suite, that can
 
 
 class Measured(Settings):
@@ -36,6 +33,16 @@ class Measured(Settings):
     unit: str
     time: float
 
+    @property
+    def used(self) -> float:
+        """The share of its room: 1 at the limit."""
+        return share_used(self.value, self.sense, self.limit, self.unit)
+
+    @property
+    def texts(self) -> tuple[str, str]:
+        """The value and the limit, rounded to what matters."""
+        return against(self.value, self.limit, self.passed)
+
 
 class Criterion(Measured):
     """One criterion: the part that comes nearest to its limit or furthest past it, and all its `parts`."""
@@ -44,9 +51,8 @@ class Criterion(Measured):
 
     @classmethod
     def worst_of(cls, checks: Sequence[Check]) -> Self:
-        parts = [{key: getattr(check, key) for key in Measured.model_fields} for check in checks]
-        worst = max(parts, key=lambda part: (not part["passed"], part["value"] / (part["limit"] or 1)))
-        return cls.model_validate({**worst, "parts": parts})
+        parts = [Measured(**{key: getattr(check, key) for key in Measured.model_fields}) for check in checks]
+        return cls(**vars(max(parts, key=lambda part: (not part.passed, part.used))), parts=tuple(parts))
 
 
 class CaseRecord(Settings):
@@ -83,6 +89,17 @@ class CaseRecord(Settings):
         met = ended_well and bool(self.criteria) and all(criterion.passed for criterion in self.criteria.values())
         verdict = {"accept": tuple(accept or [planned]), "passed": met and not self.moved, "failed": not met}
         return self.model_copy(update=verdict)
+
+    @property
+    def measured(self) -> dict[str, Measured]:
+        """Every part of every criterion, by name."""
+        return {part.name: part for criterion in self.criteria.values() for part in criterion.parts}
+
+    @property
+    def severity(self) -> tuple[bool, bool, bool, float]:
+        """Orders cases: falls, then failures, then those that gave up, then by how near a limit they came."""
+        used = max((part.used for part in self.measured.values()), default=0.0)
+        return self.outcome == "fell", self.failed, self.gave_up_at is not None, used
 
     @property
     def verdict(self) -> str:
@@ -133,7 +150,7 @@ class Rate(Settings):
         return f"{self.passed} of {self.cases} passed{interval}: {counted(self.stood, self.seated, self.fell)}{moved}"
 
 
-class SuiteResult(Settings):
+class SuiteResult(Settings, Shown):
     """A whole suite. It `passed` if a case did and none failed. `skipped` has the reason for each case left out."""
 
     suite: str
@@ -155,6 +172,18 @@ class SuiteResult(Settings):
     def failures(self) -> list[CaseRecord]:
         return [case for case in self.cases if case.verdict == "FAILED"]
 
+    @property
+    def key(self) -> str:
+        """Its name in a result folder. A later suite with the same one takes its place."""
+        return "_".join([file_name(self.suite), file_name(self.controller), self.plant, *["sensors"] * self.sensors])
+
+    @property
+    def replayed(self) -> list[CaseRecord]:
+        """Every case of a small suite, in order; or the worst of a large one, the worst first."""
+        if len(self.cases) <= SMALL_SUITE:
+            return list(self.cases)
+        return sorted(self.cases, key=lambda case: case.severity, reverse=True)[:WORST_CASES]
+
     def json_text(self) -> str:
         return json_text(self.model_dump())
 
@@ -162,23 +191,3 @@ class SuiteResult(Settings):
 def rates_by_family(cases: Sequence[CaseRecord]) -> dict[str, Rate]:
     families = dict.fromkeys(case.family for case in cases)
     return {name: Rate.of([case for case in cases if case.family == name], name == "random") for name in families}
-
-
-def stored_suite(folder: Path) -> SuiteResult | None:
-    """The latest suite in a result folder, if there is one. Its counts are worked out again from its cases."""
-    path = folder / SUITE
-    if not path.exists():
-        return None
-    suite = validated(SuiteResult, read_json(path, lambda table: {**table, "warnings": [_OLDER_RULES]}), path)
-    if not suite.cases:
-        raise InputError(f"{path} is damaged: it has no cases. Run the suite again.")
-    cases = [_as_its_evidence_shows(case) for case in suite.cases]
-    return suite.model_copy(update={"cases": tuple(cases), "families": rates_by_family(cases)})
-
-
-def _as_its_evidence_shows(case: CaseRecord) -> CaseRecord:
-    """A pass that the record itself contradicts is none. Version 1 told of a move only in a note."""
-    moved = case.moved or MUST_MOVE in case.notes
-    held = case.outcome in ("stood", "seated") and all(criterion.passed for criterion in case.criteria.values())
-    failed = case.failed or not held or not (case.passed or case.moved)
-    return case.model_copy(update={"moved": moved, "failed": failed, "passed": not (failed or moved)})

@@ -4,26 +4,24 @@ import hashlib
 from dataclasses import replace
 from pathlib import Path
 
-from exo3d.base.atomic import check_writable, write_file
+from exo3d.base.atomic import check_writable
 from exo3d.base.documents import read_json, validated
 from exo3d.base.progress import Progress, silent
-from exo3d.control.controller import Controller
-from exo3d.control.settings import load_controller_settings
 from exo3d.model.urdf_writer import urdf_text
-from exo3d.motion.folder import SUITE, SUITE_CASES, open_result, require_verified
+from exo3d.motion.folder import SUITE_CASES, open_result, require_verified
 from exo3d.motion.hull import Hull
 from exo3d.motion.result import Result
 from exo3d.motion.setup import model_for
 from exo3d.parallel.cluster import Cluster
-from exo3d.parallel.jobs import Crash, digest, discard_others, run_jobs
+from exo3d.parallel.jobs import Crash, digest, run_jobs
 from exo3d.robustness.applicable import applicable_cases
 from exo3d.robustness.case import Trial, run_case
 from exo3d.robustness.perturbation import Perturbation
-from exo3d.robustness.record import CASE_FILE, CaseRecord, SuiteResult, rates_by_family
+from exo3d.robustness.record import CASE_FILE, REPLAY_FILE, SMALL_SUITE, CaseRecord, SuiteResult, rates_by_family
+from exo3d.robustness.stored import store_suite
 from exo3d.robustness.suite import DEFAULT_SUITE, Case, Suite, load_suite
 from exo3d.simulate.criteria import planned_outcome
-from exo3d.simulate.plant import PlantName, check_plant
-from exo3d.simulate.simulation import defaults_for
+from exo3d.simulate.plant import PlantName
 
 
 def run_suite(
@@ -36,34 +34,31 @@ def run_suite(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> SuiteResult:
-    """Simulate every case of a suite on Dask, and write suite.json in the result folder.
+    """Simulate every case of a suite on Dask, and store the outcome in the result folder, beside other suites.
 
     Finished cases are kept, so a run that was cut short resumes.
     """
     folder, cluster = Path(folder), Cluster(workers, scheduler)
     suite = suite if isinstance(suite, Suite) else load_suite(suite)
     plan = require_verified(open_result(folder))
-    usual_controller, usual_plant = defaults_for(plan)
-    replan = plan.problem.limits.feet == "free" if suite.replan is None else suite.replan
-    settings = load_controller_settings(usual_controller if controller is None else controller)
-    trial = Trial(_without_meshes(plan), settings, check_plant(plant or usual_plant), replan, suite.sensors)
-    Controller(plan, settings)  # settings that do not suit the device are refused here, and not in every case
+    trial = replace(Trial.of(plan, suite, controller, plant), plan=_without_meshes(plan))
     check_writable(folder)
     cases, skipped = applicable_cases(suite, trial)
+    trial, store = replace(trial, keep_passes=len(cases) <= SMALL_SUITE), folder / SUITE_CASES
 
     shared = _fingerprint(folder, trial)
     perturbations = [_differences(plan, case.perturbation) for case in cases]
     keys = [digest(shared, perturbation.model_dump_json()) for perturbation in perturbations]
     # Cases that re-plan take longest, so they start first.
     jobs = dict(sorted(zip(keys, perturbations, strict=True), key=lambda job: job[1].chair is None))
-    done = run_jobs(run_case, trial, jobs, folder / SUITE_CASES, cluster, progress)
+    done = run_jobs(run_case, trial, jobs, store, cluster, progress)
     records = [
         _record(case, done[key]).judged(case.accept, planned_outcome(plan))
         for case, key in zip(cases, keys, strict=True)
     ]
     found = SuiteResult(
         suite=suite.name,
-        controller=settings.name,
+        controller=trial.controller.name,
         plant=trial.plant,
         passed=any(record.passed for record in records) and not any(record.failed for record in records),
         families=rates_by_family(records),
@@ -71,8 +66,12 @@ def run_suite(
         skipped=skipped,
         sensors=suite.sensors,
     )
-    write_file(folder / SUITE, found.json_text())
-    discard_others(folder / SUITE_CASES, keys)
+    # Which passes of a large suite come nearest to failing is known only now.
+    ran = (case.folder for case in found.replayed if case.criteria)
+    if lacking := {key: jobs[key] for key in ran if not (store / key / REPLAY_FILE).exists()}:
+        keeping = replace(trial, keep_passes=True)
+        run_jobs(run_case, keeping, lacking, store, cluster, lambda step: progress(f"Replays: {step}"), again=True)
+    store_suite(folder, found, trial.controller)
     return found
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from exo3d.base.documents import json_text
+from exo3d.base.notebook import Shown
 from exo3d.base.text import spreadsheet_text
 from exo3d.motion.motors import MotorDemand
 from exo3d.motion.problem import Problem
@@ -56,7 +57,7 @@ class HandsFree:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(Shown):
     """A finished sweep, stored in `folder`. `resolution` (m) is the step of the hands-free search, if there was one."""
 
     folder: Path

@@ -39,10 +39,11 @@ class LettingGo(Settings):
 
     @property
     def safe(self) -> bool:
-        return not self.falls and self._hardest <= MAX_LANDING_SPEED
+        return not self.falls and self.hardest <= MAX_LANDING_SPEED
 
     @property
-    def _hardest(self) -> float:
+    def hardest(self) -> float:
+        """The fastest landing (m/s)."""
         return max((one.landing_speed or 0.0 for one in self.attempts), default=0.0)
 
     def __str__(self) -> str:
@@ -51,9 +52,10 @@ class LettingGo(Settings):
             stretches = " and ".join(f"from {a:g} to {b:g} s" if a < b else f"at {a:g} s" for a, b in self.falls)
             return f"Letting go causes a fall {stretches}. It was tried {tried}."
         seated = sum(one.outcome == "seated" for one in self.attempts)
-        landing = f", landing at up to {self._hardest:.2f} m/s," if self._hardest else ""
+        landing = f", landing at up to {self.hardest:.2f} m/s," if self.hardest else ""
         rest = len(self.attempts) - seated
-        return f"Letting go causes no fall, tried {tried}: {seated} end on the seat{landing} and {rest} rise."
+        but = "" if self.safe else f" but a landing over {MAX_LANDING_SPEED:g} m/s"
+        return f"Letting go causes no fall{but}, tried {tried}: {seated} end on the seat{landing} and {rest} rise."
 
 
 class _NoHands(Disturbance):

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +12,15 @@ from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.atomic import finish_writing, write_files
 from exo3d.base.documents import Table, json_text, read_json, read_toml, toml_text, validated
 from exo3d.base.errors import InputError
+from exo3d.base.notebook import Shown
 from exo3d.base.settings import Label, Settings
+from exo3d.base.text import file_name
 from exo3d.control.settings import ControllerSettings
 from exo3d.motion.check import Check
 from exo3d.motion.folder import SIMULATIONS
 from exo3d.motion.motion import Motion
 from exo3d.motion.result import Figures, Result
+from exo3d.motion.setup import Placed
 from exo3d.motion.table import columns_csv, motion_csv, read_motion
 from exo3d.simulate.criteria import Outcome, joint_speed, sustained_torque
 from exo3d.simulate.letting_go import LettingGo
@@ -27,6 +30,20 @@ _CONTROLLER = "controller.toml"
 _TELLING_FIGURES = ("duration", "peak_hand_force", "peak_torque", "total_mass")
 SERIES: tuple[str, ...] = ("pelvis_distance", "pelvis_angle", "pitch_acceleration", "assumed_hand_force", "seat_slip")
 SERIES += tuple(f"{side}_{name}" for name in ("slip", "tilt") for side in ("left", "right"))
+
+
+class RerunCase(Settings):
+    """The case of a suite that a run repeats. `plan_start` is the first pose of the motion that the suite tested."""
+
+    name: str
+    suite: str
+    perturbation: Table
+    accept: tuple[Outcome, ...]
+    replanned: bool
+    moved: bool
+    chair_height: float
+    placed: Placed
+    plan_start: tuple[float, ...]
 
 
 class RunSummary(Settings):
@@ -52,6 +69,7 @@ class RunSummary(Settings):
     eigenvalues: tuple[tuple[float, float], ...] = ()
     warnings: tuple[str, ...] = ()
     controller_digest: str | None = None  # of the settings in controller.toml
+    case: RerunCase | None = None
 
     @property
     def failures(self) -> list[Check]:
@@ -63,7 +81,7 @@ class RunSummary(Settings):
 
 
 @dataclass(frozen=True)
-class Run:
+class Run(Shown):
     """A simulated motion, whose domains are the control domains, with the other columns of run.csv as `series`."""
 
     summary: RunSummary
@@ -73,10 +91,13 @@ class Run:
     plan: Figures | None = None  # of the motion that it followed
     later: tuple[Check, ...] = ()  # criteria that were added after it was judged, measured on its stored rows
     commands: tuple[Vector, Matrix] | None = None  # the times and angles that position servos were sent
+    result: Result | None = field(default=None, repr=False, compare=False)  # that it was run on
 
     @property
     def name(self) -> str:
-        return f"{self.summary.controller}-{self.summary.plant}{'-sensors' * self.summary.sensors}"
+        summary = self.summary
+        case = f"_{file_name(summary.case.suite)}_{file_name(summary.case.name)}" if summary.case else ""
+        return f"{summary.controller}-{summary.plant}{'-sensors' * summary.sensors}{case}"
 
     def files(self) -> dict[str, str]:
         settings = {_CONTROLLER: toml_text(self.settings)} if self.settings else {}
@@ -97,7 +118,8 @@ def save_run(run: Run, folder: str | Path) -> Path:
     figures = [(stored.get(key), getattr(run.plan, key)) for key in _TELLING_FIGURES if run.plan]
     alike = all(isinstance(found, float) and abs(found - planned) <= 1e-5 for found, planned in figures)
     # A motion played backwards has the same figures.
-    if not alike or not _starts_alike(run.motion, read_motion(Path(folder) / "motion.csv", run.motion.joint_names)[0]):
+    plan = read_motion(Path(folder) / "motion.csv", run.motion.joint_names)[0] if alike else None
+    if plan is None or not _starts_alike(run.summary, run.motion, plan):
         raise InputError(f"This run is not of the motion in {folder}. Store its motion there first, with save_result.")
     write_files(simulations, {f"{run.name}/{name}": text for name, text in run.files().items()})
     return simulations / run.name
@@ -109,16 +131,18 @@ def read_run(folder: Path, result: Result) -> Run:
     motion, series = read_motion(folder / "run.csv", result.robot.joint_names)
     if missing := [name for name in SERIES if name not in series]:
         raise InputError(f"{folder / 'run.csv'} is damaged: it has no column '{missing[0]}'. Simulate again.")
-    if result.verification.passed and not _starts_alike(motion, result.motion):
+    if result.verification.passed and not _starts_alike(summary, motion, result.motion):
         raise InputError(f"{folder} is a run of another motion. Delete it, or simulate again.")
     judged = {check.name for checks in summary.criteria.values() for check in checks}
     later = (measure(result.robot, motion) for measure in (sustained_torque, joint_speed))
     settings = _read_settings(folder / _CONTROLLER, summary)
-    return Run(summary, motion, series, settings, later=tuple(check for check in later if check.name not in judged))
+    unjudged = tuple(check for check in later if check.name not in judged)
+    return Run(summary, motion, series, settings, later=unjudged, result=result)
 
 
-def _starts_alike(run: Motion, plan: Motion) -> bool:
-    return bool(abs(run.q[0] - plan.q[0]).max() < 1e-6)
+def _starts_alike(summary: RunSummary, run: Motion, plan: Motion) -> bool:
+    start = np.array(summary.case.plan_start) if summary.case else run.q[0]
+    return start.shape == plan.q[0].shape and bool(abs(start - plan.q[0]).max() < 1e-6)
 
 
 def _read_settings(path: Path, summary: RunSummary) -> ControllerSettings | None:

@@ -54,7 +54,7 @@ def run_simulation(
     passed = run.summary.passed and eigenvalues[0][0] < 0
     summary = run.summary.model_copy(update={"eigenvalues": eigenvalues, "passed": passed})
     commands = command_table(result, loaded.settings.period) if loaded.settings.law == "servo" else None
-    return Run(summary, run.motion, run.series, loaded.settings, result.figures, commands=commands)
+    return Run(summary, run.motion, run.series, loaded.settings, result.figures, commands=commands, result=result)
 
 
 def run_in(

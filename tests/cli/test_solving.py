@@ -15,7 +15,7 @@ def test_run_gives_a_verified_motion_and_its_report_and_opens_no_browser(cli, mo
     summary = json.loads(Path("my [out]/summary.json").read_text())
     assert (status, summary["status"]) == (0, "solved")
     assert Path("my [out]/report.html").stat().st_size > 100_000
-    for expected in ("70 kg", "Verified", f"{summary['peak_hand_force']:.1f} N", "Not checked", "my [out]/report.html"):
+    for expected in ("70 kg", "Verified", f"{summary['peak_hand_force']:.0f} N", "Not checked", "my [out]/report.html"):
         assert expected in out
     assert "Solving" in err
     assert json.loads(Path("my [out]/simulations/robust-mujoco/summary.json").read_text())["passed"]

@@ -4,7 +4,7 @@ import pytest
 
 import exo3d
 from exo3d.cli.main import main
-from exo3d.robustness.record import stored_suite
+from exo3d.robustness.stored import stored_suite
 from exo3d.simulate.run import stored_runs
 
 PHRASE = "not checked when this was made"
@@ -14,7 +14,7 @@ def test_a_motion_that_would_fail_today_opens_but_is_not_called_verified(release
     assert main(["verify", str(released / "wedged")]) == 0
     out = capsys.readouterr().out
     (line,) = [line for line in out.splitlines() if "feet against each other" in line and PHRASE in line]
-    assert "317.2 N" in line
+    assert "317 N" in line
     assert "Verified" not in out
 
 

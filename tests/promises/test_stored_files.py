@@ -10,7 +10,7 @@ import pytest
 
 import exo3d
 from exo3d.cli.main import main
-from exo3d.robustness.record import stored_suite
+from exo3d.robustness.stored import stored_suite
 from exo3d.simulate.run import stored_runs
 
 RESULTS = ("rise", "wedged", "published")
@@ -242,3 +242,23 @@ def test_an_inspected_device_opens_whole_and_solves(released):
     assert result.verification.passed
     assert lost(stored, dump(result.robot.device)) == []
     assert set(stored["notes"]) <= set(result.setup.notes)
+
+
+def test_stored_results_are_compared(released, tmp_path):
+    assert cli("compare", released / "rise", released / "published", "-o", tmp_path / "both.html") == 0
+    page = (tmp_path / "both.html").read_text(encoding="utf-8")
+    assert all(
+        f"{document(released / name / 'summary.json')['peak_hand_force']:.0f} N" in page
+        for name in ("rise", "published")
+    )
+
+
+def test_a_stored_suite_outlives_a_new_one_and_its_cases_rerun(released, copy_of, tmp_path, slow):
+    folder = copy_of(released / "rise")
+    (tmp_path / "new.toml").write_text('cases = [{name = "nominal"}]')
+    exo3d.run_suite(folder, tmp_path / "new.toml", slow, workers=1)
+    assert (folder / "suite-results/small-suite_robust_mujoco/suite.json").read_bytes() == (
+        released / "rise/suite.json"
+    ).read_bytes()
+    assert contents(released / "rise/suite-cases").items() <= contents(folder / "suite-cases").items()
+    assert exo3d.rerun_case(folder, "no hand force", controller=slow).summary.outcome == "seated"

@@ -1,14 +1,15 @@
 """Real headless Chromium, offline, for testing any page that exo3d writes."""
 
 import os
-import shutil
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from axe_playwright_python.sync_playwright import Axe
 
-SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+from exo3d import InputError
+from exo3d.exporting.camera import headless_browser
+
 # WebGL discards a frame once it is shown, unless asked to keep it. Tests read it back.
 KEEP_FRAMES = """
 const getContext = HTMLCanvasElement.prototype.getContext;
@@ -19,16 +20,20 @@ HTMLCanvasElement.prototype.getContext = function (kind, options) {
 PATIENCE_MS = 120_000  # software rendering on a busy machine
 
 
+@pytest.fixture(scope="session")
+def browser_is_installed():
+    try:
+        with headless_browser():
+            pass
+    except InputError as error:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
+
+
 @pytest.fixture(scope="module")
-def browser():
+def browser(browser_is_installed):
     """Closed after each module, because Playwright keeps an event loop running in the tests' thread."""
-    with sync_playwright() as playwright:
-        candidates = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
-        executable = next(filter(None, map(shutil.which, candidates)), None)
-        if executable is None:
-            give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-            give_up("Chromium is not installed. Install it, or run `playwright install chromium`.")
-        yield playwright.chromium.launch(executable_path=executable, args=SOFTWARE_WEBGL)
+    with headless_browser() as launched:
+        yield launched
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +51,7 @@ def visit(browser):
             if request.url != address and not request.url.startswith(("data:", "blob:")):
                 faults.append(f"request for {request.url}")
 
-        with browser.new_context(offline=True, viewport={"width": 1100, "height": 760}) as context:
+        with browser.new_context(offline=True, viewport={"width": 1366, "height": 768}) as context:
             page = context.new_page()
             page.set_default_timeout(PATIENCE_MS)
             page.on("request", note_request)
@@ -61,3 +66,27 @@ def visit(browser):
                 assert not faults, "\n".join(faults)
 
     return opened
+
+
+@pytest.fixture
+def serious_findings():
+    """`serious_findings(page)` lists what axe-core finds serious or critical."""
+
+    def found(page):
+        violations = Axe().run(page).response["violations"]
+        return [(one["id"], one["nodes"][0]["html"]) for one in violations if one["impact"] in ("serious", "critical")]
+
+    return found
+
+
+@pytest.fixture
+def below_the_first_screen():
+    """`below_the_first_screen(page)` lists the parts of the summary that cannot be seen whole without scrolling."""
+
+    def hidden(page):
+        page.evaluate("scrollTo(0, 0)")
+        parts = page.locator(".subtitle, .verdict, .answers > div, .not-checked, .player").all()
+        assert len(parts) == 7
+        return [part.inner_text() for part in parts if (box := part.bounding_box())["y"] + box["height"] > 768]
+
+    return hidden

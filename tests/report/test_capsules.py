@@ -3,7 +3,7 @@ import copy
 import pytest
 
 from exo3d.model.description import Shape, placement
-from exo3d.report.robot_solids import device_solids
+from exo3d.report.scene.robot_solids import device_solids
 
 
 def test_a_capsule_is_drawn_as_a_cylinder_between_two_spheres(default_result):

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,13 +15,13 @@ from exo3d.motion.furniture import Armrests
 from exo3d.motion.measures import measure
 from exo3d.motion.setup import Placed
 from exo3d.motion.table import motion_csv
-from exo3d.report.arm_poses import arm_poses
-from exo3d.report.furniture_solids import chair_solids
-from exo3d.report.motion_scene import motion_clip, planned_clip
-from exo3d.report.motion_summary import subtitle
-from exo3d.report.run_plots import tracking_plots
-from exo3d.report.suite_section import suite_replays
-from exo3d.robustness.record import REPLAY_FILE, CaseRecord
+from exo3d.report.evidence import Evidence
+from exo3d.report.scene.arm_poses import arm_poses
+from exo3d.report.scene.furniture_solids import chair_solids
+from exo3d.report.scene.motion import motion_clip, planned_clip
+from exo3d.report.sections.run_plots import tracking_plots
+from exo3d.report.summary.setting import subtitle
+from exo3d.robustness.record import REPLAY_FILE, CaseRecord, SuiteResult
 
 SCENES = {"armrests": "wheelchair", "crutches": "dining", "rail": "toilet"}
 SIGNS = np.array(np.meshgrid(*[[-1, 1]] * 3)).reshape(3, -1).T
@@ -140,7 +139,8 @@ def test_a_suite_case_has_its_own_chair_and_anchors(wheelchair_folder, tmp_path)
     case = CaseRecord(name="high", outcome="fell", passed=False, chair_height=0.515, placed=placed, folder="ab")
     (tmp_path / SUITE_CASES / "ab").mkdir(parents=True)
     (tmp_path / SUITE_CASES / "ab" / REPLAY_FILE).write_text(motion_csv(result.motion))
-    clip = suite_replays(tmp_path, result, SimpleNamespace(cases=[case]), planned_clip(result))["high"].clip
+    suite = SuiteResult(suite="s", controller="c", plant="mujoco", passed=False, families={}, cases=[case])
+    *_, clip = (replay.clip for replay in Evidence(result, suites=[suite], folder=tmp_path).replays.values())
     seat, forearm = bodies(clip, "Chair")[0].solids[0], bodies(clip, "Wearer")[-4]
     assert outline(seat).max(axis=0)[[0, 2]] == pytest.approx([placed.chair_front, 0.515])
     assert pin.XYZQUATToSE3(forearm.poses[0]).act(forearm.solids[-1].placement.translation) == pytest.approx(anchors[0])
@@ -162,7 +162,7 @@ def test_the_page_says_what_is_held_where_and_how_hard(wheelchair_folder, copy_o
     with visit(exo3d.write_report(copy_of(wheelchair_folder))) as page:
         text = page.inner_text(".subtitle")
         assert "rises from a wheelchair with its seat at 0.485 m, pushing on the armrests" in text
-        assert page.inner_text(".instructions").endswith(" ".join(summary["placing"]))
+        assert page.inner_text("#set-up p").endswith(" ".join(summary["placing"]))
         headline = page.inner_text(".headlines div:has-text('each arm')")
         assert f"{summary['peak_arm_force']:.0f}" in headline
         assert f"{summary['peak_arm_share']:.0%} of body weight" in headline

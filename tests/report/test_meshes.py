@@ -16,8 +16,8 @@ from exo3d.base.bundled import data_folder
 from exo3d.motion.setup import set_up
 from exo3d.reading.hardware import load_hardware
 from exo3d.reading.meshes import Mesh
-from exo3d.report.robot_solids import device_solids
-from exo3d.report.surface import packed_surface
+from exo3d.report.scene.robot_solids import device_solids
+from exo3d.report.scene.surface import packed_surface
 
 BALL = trimesh.creation.icosphere(3, radius=0.2)
 
@@ -45,7 +45,7 @@ def test_a_moved_folder_keeps_and_draws_its_meshes(published_folder, tmp_path, v
     with visit(exo3d.write_report(folder)) as page:
         assert page.get_by_text("Rods stand in").is_visible()
         assert page.get_by_text("1 of 2 meshes are missing").is_visible()
-        playlist = json.loads(gzip.decompress(base64.b64decode(page.text_content("#playlist"))))
+        playlist = json.loads(gzip.decompress(base64.b64decode(page.text_content("[data-packed=playlist]"))))
     (surface,) = [solid["surface"] for shape in playlist["shapes"] for solid in shape if solid["kind"] == "mesh"]
     assert len(surface["faces"]) == BALL.faces.size
 

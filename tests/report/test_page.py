@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shutil
 
 import numpy as np
@@ -49,7 +50,7 @@ def test_the_verdict_and_figures_are_on_top(page, folder, column):
     checks = json.loads((folder / "summary.json").read_text())["checks"]
     hand_force = np.linalg.norm([column(f"hands_f{axis}") for axis in "xyz"], axis=0).max()
     assert page.inner_text(".verdict.passed strong") == f"Passed all {len(checks)} physical checks"
-    assert page.inner_text(".verdict").count("whether a controller can follow") == 1
+    assert page.inner_text("header .not-checked").count("whether a controller can follow") == 1
     assert page.inner_text(".headlines div:has-text('Peak hand force') b") == f"{hand_force:.0f}"
     assert page.locator("section:has-text('Checks of the plan') tbody tr").count() == len(checks)
     assert page.locator(".flag").count() == 0
@@ -105,6 +106,52 @@ def test_the_knee_torque_plot_shows_the_motion_and_the_limits(page, folder, colu
     assert np.abs(torque) == pytest.approx(np.abs(column("u_left_sagittal_knee")), abs=1e-3)
     band_edges = sorted(shape["y0"] for shape in shapes if shape["type"] == "rect")
     assert band_edges == pytest.approx(limit * np.array([-1, -0.95, 0.95, 1]), abs=1e-3)
+
+
+def test_the_chapters_come_in_order_and_the_navigation_stays_in_view(page):
+    assert page.locator("h2").all_inner_texts() == ["Plan", "Runs", "Suites", "Checks"]
+    page.click("nav a:text('Checks')")
+    page.wait_for_selector("nav a[aria-current]:text('Checks')")
+    assert page.url.endswith("#checks")
+    assert page.locator("nav").bounding_box()["y"] == 0
+    assert 0 < page.locator("h2:text('Checks')").bounding_box()["y"] < 150
+
+
+def test_a_plan_alone_claims_nothing_about_letting_go(page, below_the_first_screen):
+    assert "not been simulated" in page.inner_text(".verdict .lead")
+    assert "Not known" in page.inner_text(".answers .warning")
+    assert below_the_first_screen(page) == []
+
+
+def test_the_player_works_by_keyboard(page):
+    page.focus("nav a >> nth=-1")
+    page.keyboard.press("Tab")
+    assert page.evaluate("document.activeElement.className") == "stage"
+    for key in ("Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
+        page.keyboard.press(key)
+    assert page.inner_text(".clock").startswith("0.20 s")
+    page.keyboard.press("Space")
+    page.wait_for_function("() => document.querySelector('.scrub').value > 0.05")
+
+
+def test_no_number_is_rounding_noise(page):
+    assert not re.findall(r"\de[-+]\d|\.\d{5}", " ".join(page.locator("td:nth-child(3)").all_inner_texts()))
+
+
+def test_it_prints_within_the_paper_and_with_the_scene(page):
+    assert page.pdf(format="A4").count(b"/Subtype /Image") >= 1
+    desktop = page.viewport_size
+    page.emulate_media(media="print")
+    try:
+        page.set_viewport_size({"width": 690, "height": 1000})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 690
+        assert not page.locator("nav").is_visible()
+        assert page.locator(".still").evaluate(
+            "(c) => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)"
+        )
+    finally:
+        page.emulate_media(media="screen")
+        page.set_viewport_size(desktop)
 
 
 def test_a_phone_needs_no_sideways_scrolling(page):

@@ -7,7 +7,7 @@ import pytest
 import exo3d
 from exo3d.base.settings import Settings
 from exo3d.planar.study import Animation, Chart, Figure, Part, Study
-from exo3d.report.planar_scene import chain_replay
+from exo3d.report.scene.planar import chain_replay
 
 T = np.linspace(0, 2, 21)
 SEATED, STANDING = np.radians([90, -90, 90, 0]), np.radians([90, 0, 0, 0])
@@ -40,7 +40,7 @@ def test_a_run_that_diverges_plays_until_then():
 
 def test_the_page_draws_bands_and_plays_the_chain(visit, tmp_path):
     with visit(exo3d.write_study_report(STUDY, tmp_path)) as page:
-        assert "pins to the floor" in page.inner_text(".verdict.passed")
+        assert "pins to the floor" in page.inner_text(".verdict.passed ~ .not-checked")
         assert page.locator("h2:visible").all_inner_texts() == [MARKUP]
         assert page.inner_text("td") == MARKUP
         assert page.locator(".plot .scatterlayer .js-fill").count() == 1

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import exo3d
-from exo3d.report.motion_scene import planned_clip
-from exo3d.report.playlist import Replay, packed_playlist
-from exo3d.report.run_summary import with_runs
-from exo3d.report.shell import Verdict
+from exo3d.report.parts.shell import Verdict
+from exo3d.report.scene.motion import planned_clip
+from exo3d.report.scene.playlist import Replay, packed_playlist
+from exo3d.report.summary.verdict import with_runs
 from exo3d.simulate.run import stored_runs
 
 FELL, STOOD = "published-mujoco", "published-ideal"
@@ -50,8 +50,8 @@ def scene(page):
 
 def test_a_fall_turns_the_verdict_red_and_the_newest_run_is_selected(page):
     assert "in MuJoCo fell" in page.inner_text(".verdict.failed strong")
-    assert "fixes the feet to the floor" in page.inner_text(".verdict")
-    assert "whether a controller can follow" not in page.inner_text(".verdict")
+    assert "fixes the feet to the floor" in page.text_content(".verdict")
+    assert "whether a controller can follow" not in page.text_content("header")
     assert page.get_attribute(".replay option >> nth=0", "value") == page.input_value(".replay") == f"run-{FELL}"
     assert page.locator(f"[data-shown-with=run-{STOOD}] figure[data-drawn]").count() == 0
 
@@ -61,7 +61,7 @@ def test_the_selected_run_shows_its_own_criteria_and_plots(page, folder):
     criteria = json.loads((folder / "simulations" / FELL / "summary.json").read_text())["criteria"]
     failed = [check["name"] for checks in criteria.values() for check in checks if not check["passed"]]
     assert (
-        page.locator("section:visible:has(h2:has-text('Criteria')) tr.failed td:nth-child(2)").all_inner_texts()
+        page.locator("section:visible:has(h3:has-text('Criteria')) tr.failed td:first-child").all_inner_texts()
         == failed
     )
     plot = page.locator("figure:visible", has_text="Foot slip").locator(".plot")
@@ -87,6 +87,25 @@ def test_a_table_cell_starts_its_replay(page, folder):
     assert page.input_value(".replay") == f"run-{STOOD}"
     page.fill(".scrub", "1")
     assert page.inner_text(".clock").startswith(f"{column(folder, STOOD, 't')[-1]:.2f} s")
+
+
+def test_a_red_page_fits_the_first_screen_and_names_the_broken_limit(page, below_the_first_screen, serious_findings):
+    select(page, f"run-{FELL}")
+    assert "it fell in simulation" in page.inner_text(".verdict .lead")
+    assert "One is broken" in page.inner_text(".answers .failed:has-text('limit')")
+    assert below_the_first_screen(page) == []
+    assert serious_findings(page) == []
+
+
+def test_a_link_opens_a_hidden_section_or_a_moment(page):
+    select(page, "plan")
+    page.evaluate("location.hash = 'torques-published-controller-in-mujoco'")
+    page.wait_for_selector("#torques-published-controller-in-mujoco:visible")
+    page.evaluate(f"location.hash = 'play=run-{STOOD}&t=1.25'")
+    page.wait_for_selector(".clock:has-text('1.25 s')")
+    assert page.input_value(".replay") == f"run-{STOOD}"
+    select(page, "plan")
+    assert page.url.endswith("#play=plan&t=0.00")
 
 
 @pytest.mark.parametrize(

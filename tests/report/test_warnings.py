@@ -56,7 +56,7 @@ def test_a_failed_motion_is_shown_as_failed_and_its_names_stay_text(visit, defau
 
         assert page.inner_text("h1") == f"problem{MARKUP}"
         assert f"robot{MARKUP}" in page.inner_text(".subtitle")
-        assert f"knee{MARKUP}" in page.inner_text(".verdict ul")
+        assert f"knee{MARKUP}" in page.text_content(".verdict")
         assert f"knee{MARKUP}" in page.locator(".legendtext").all_text_contents()
         assert page.locator("img").count() == 0
 

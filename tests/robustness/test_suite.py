@@ -66,7 +66,7 @@ def test_the_command_stores_judges_replays_and_resumes(default_folder, copy_of, 
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;no hands" in page
     assert "<b>no hands" not in page
-    assert "case-0" in page
+    assert page.count('<option value="case-') == 3
 
     written = {path: path.stat().st_mtime_ns for path in folder.glob("suite-cases/*/case.json")}
     assert main(command) == 1

@@ -10,7 +10,8 @@ from exo3d.control.settings import load_controller_settings
 from exo3d.robustness.applicable import applicable_cases
 from exo3d.robustness.case import Trial
 from exo3d.robustness.perturbation import Perturbation
-from exo3d.robustness.record import CaseRecord, Criterion, Rate, SuiteResult, stored_suite
+from exo3d.robustness.record import CaseRecord, Criterion, Rate, SuiteResult
+from exo3d.robustness.stored import stored_suite
 from exo3d.robustness.suite import Suite
 from exo3d.robustness.world import PerturbedLoop
 

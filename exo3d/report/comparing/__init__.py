@@ -1,0 +1,1 @@
+"""The sections of a page that compares rises."""

@@ -1,0 +1,1 @@
+"""What any page is made of, as plain data, and how that becomes HTML."""
