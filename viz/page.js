@@ -31,7 +31,16 @@ function showSectionsOf(key) {
   latest.then(() => latest === drawing && (document.body.dataset.ready = "true"));
 }
 
+/** Wait until the words are on the screen, which the 3D scene would hold up. A tab out of sight is never painted. */
+function painted() {
+  return new Promise((resolve) => {
+    new PerformanceObserver(resolve).observe({ type: "paint", buffered: true });
+    setTimeout(resolve, 1000);
+  });
+}
+
 followScrolling();
+await painted();
 addEventListener("beforeprint", () => document.querySelectorAll(".verdict details").forEach((more) => (more.open = true)));
 const playerElement = document.querySelector(".player");
 const figures = [...document.querySelectorAll(".plots figure")];

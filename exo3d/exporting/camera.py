@@ -11,7 +11,8 @@ from exo3d.base.interrupts import deferred_interrupt
 if TYPE_CHECKING:
     from playwright.sync_api import Browser, Playwright
 
-_SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# Only the scene goes through the emulated graphics card: the rest of a page is drawn far faster without it.
+_SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-gpu-compositing"]
 _PATIENCE_MS = 120_000
 
 
