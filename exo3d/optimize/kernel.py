@@ -24,6 +24,7 @@ class Kernel:
         self._variables = ca.vertcat(ca.SX(0, 1), *(variables[int(index)] for index in self.used))
         self.values = ca.Function("values", [self._variables, parameters], [self._value])
         self.size: int = self._value.numel()
+        self._dependences: dict[bytes, Mask] = {}
 
     def restricted(self, rows: Indices) -> "Kernel":
         """The same function with only `rows`. Its `used` still indexes the original variables."""
@@ -35,6 +36,13 @@ class Kernel:
     def dependence(self) -> Mask:
         """Which rows depend on which used variables, as a mask (rows, used)."""
         return ca.DM.ones(self.values.jac_sparsity(0, 0)).full() > 0
+
+    def dependence_without(self, zero: Mask) -> Mask:
+        """The same while the used variables in that mask are zero, which a product with them is too."""
+        if (key := zero.tobytes()) not in self._dependences:
+            values = self.values(self._variables * ca.DM(~zero * 1.0), self._parameters)
+            self._dependences[key] = ca.DM.ones(ca.jacobian_sparsity(values, self._variables)).full() > 0
+        return self._dependences[key]
 
     @cached_property
     def _probes(self) -> tuple[Matrix, Matrix]:

@@ -20,7 +20,7 @@ from exo3d.optimize.holding import support_constraints
 from exo3d.optimize.node import Node
 from exo3d.optimize.passive import stop_constraints
 from exo3d.optimize.solid_chair import chair_constraints
-from exo3d.optimize.terms import Constraint
+from exo3d.optimize.terms import Constraint, OffSeat
 
 _SPARE_ANGLE_DEG = 0.2
 _SPARE_SHARE = 0.003
@@ -178,7 +178,7 @@ def _chair(setup: Setup, force_unit: float) -> Iterator[Constraint]:
             yield at_first("seat point behind the chair's front", behind_heels, lower=front)
             yield at_first("seat point before the chair's back", lambda node: ca.mmin(behind_heels(node)), upper=back)
         if not domain.seated:
-            yield Constraint(
+            yield OffSeat(
                 "seat point not through the chair",
                 lambda node: node.frame("seat").position[2],
                 lower=chair.height,

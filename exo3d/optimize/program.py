@@ -59,14 +59,17 @@ class Program:
         return np.concatenate([block.parameters.ravel() for block in self.blocks])
 
     def kept_rows(self) -> Mask:
-        """A row with no bound, or on fixed variables alone, would only make IPOPT's linear systems singular."""
+        """A row with no bound, or that no free variable can move, would only make IPOPT's linear systems singular."""
         fixed = self.lower >= self.upper
-        return np.concatenate(
-            [
-                ((~fixed[block.variables] @ block.kernel.dependence.T) & (np.isfinite(low) | np.isfinite(high))).ravel()
-                for block, low, high in self.constraints
-            ]
-        )
+        zero, kept = fixed & (self.lower == 0), []
+        for block, low, high in self.constraints:
+            free, zeros = ~fixed[block.variables], zero[block.variables]
+            movable = free @ block.kernel.dependence.T
+            # Such as a limit on the direction of a hand force, at a node where the hands are off.
+            for place in np.flatnonzero(zeros.any(axis=1) & (movable & (low < high)).any(axis=1)):
+                movable[place] = block.kernel.dependence_without(zeros[place]) @ free[place]
+            kept.append((movable & (np.isfinite(low) | np.isfinite(high))).ravel())
+        return np.concatenate(kept)
 
     def row_bounds(self) -> tuple[Vector, Vector]:
         """The lower and upper bounds of the kept rows."""

@@ -69,3 +69,7 @@ class Cost(_Term):
         super().__post_init__()
         if not 0 <= self.weight < math.inf:
             raise InputError(f"'{self.name}' has the weight {self.weight}, but it must be finite and not negative.")
+
+
+class OffSeat(Constraint):
+    """One that is left out where the seat is touched. There it would repeat the contact, which slows IPOPT badly."""

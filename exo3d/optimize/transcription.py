@@ -20,7 +20,7 @@ from exo3d.optimize.guess import scene_guess
 from exo3d.optimize.kernel import Kernel
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.program import Block, Program
-from exo3d.optimize.terms import Constraint, Cost
+from exo3d.optimize.terms import Constraint, Cost, OffSeat
 
 _VIOLATED = 1e-6  # of a constraint's scale
 
@@ -32,7 +32,7 @@ class _Places:
     nodes: Indices
     domains: Indices
 
-    def __getitem__(self, mask: Indices | slice) -> "_Places":
+    def __getitem__(self, mask: Indices | Mask | slice) -> "_Places":
         return _Places(self.nodes[mask], self.domains[mask])
 
 
@@ -159,6 +159,9 @@ class Transcription:
         form, places = self.formulation, self._places(constraint, self.kernel_of(constraint))
         if constraint.domain is None:
             places = places[np.unique(places.nodes, return_index=True)[1]]
+        if isinstance(constraint, OffSeat):
+            seated = [nodes for nodes, one in zip(self.mesh.nodes, self.problem.domains, strict=True) if one.seated]
+            places = places[~np.isin(places.nodes, np.concatenate([[], *seated]))]
         self._impose(constraint, places, key=form.key_of(constraint))
 
     def _add_cost(self, cost: Cost) -> None:
