@@ -22,7 +22,6 @@ from exo3d.control.status import Status
 from exo3d.control.torque.law import Answer
 from exo3d.control.world import Alignment, joints_alone, measurement
 from exo3d.model.constrained import FEET_ROWS, SEATED_ROWS
-from exo3d.model.contact import HANDS
 from exo3d.model.robot import JOINTS
 from exo3d.motion.folder import open_result, require_verified
 from exo3d.motion.result import Result
@@ -70,8 +69,8 @@ class Controller:
 
     def planned_hand_force(self, t: float) -> Vector:
         """The force (3,) in N that the wearer should apply at the hand point at time `t`, in world axes."""
-        force = self._planned.at(t)[1][HANDS]
-        return force if self._alignment is None else self._alignment.out_of_plan(force)
+        force = self._planned.hand_force(t)
+        return force if self._alignment is None or not self._alignment.turns else self._alignment.out_of_plan(force)
 
     def step(self, t: float, q: ArrayLike, v: ArrayLike, contact: ArrayLike) -> Vector:
         """The joint torques (N m), within the hardware's limits.

@@ -13,6 +13,7 @@ from exo3d.control.sensing.readings import Expected
 from exo3d.control.settings import ControllerSettings
 from exo3d.control.status import Status
 from exo3d.control.torque.law import Answer, Demand, TorqueLaw
+from exo3d.control.torque.limits import SEAT_UP
 from exo3d.control.torque.tracking import track
 from exo3d.model.contact import HANDS, SEAT
 from exo3d.model.dynamics import dynamics_at
@@ -78,17 +79,17 @@ class ModelBased:
             rates = self._result.motion.at(plan_time).v * supervisor.phase.rate
             dynamics.bias[JOINTS] += robot.friction_torques(rates / _CREEP)
         # The wearer keeps to their own time, even if a guard has held the controller back or it has turned back.
-        hands = sequence.planned.at(t - supervisor.phase.lag)[1][HANDS]
+        hands = sequence.planned.hand_force(t - supervisor.phase.lag)
         situation = self._estimates.update(state, self._answer.torques, hands, supervisor.guide.stage.seated, plan_time)
         reference = supervisor.decide(state, situation, faulty)
         reference.loads[HANDS] = hands
 
         stage, disturbance = reference.stage, situation.unexplained if self._settings.observer.compensate else 0.0
-        if reference.leaving_seat and situation.loads[SEAT][2] > 0:
-            disturbance = disturbance - _LIFT * robot.weight * dynamics.jacobian[SEAT][2]
+        if reference.leaving_seat and situation.loads[SEAT_UP] > 0:
+            disturbance = disturbance - _LIFT * robot.weight * dynamics.jacobian[SEAT_UP]
         tracking = track(self._settings, stage, reference.desired, state.q, state.v, dynamics, self._integral)
         if stage.integrated is not None:
-            self._integral += (t - self._time) * float(stage.integrated @ tracking.error)
+            self._integral += (t - self._time) * float(stage.integrated.dot(tracking.error))
         self._time, self._error, self._heel_margin = t, tracking.error, situation.heel_margin
         self.seat_force = situation.loads[SEAT]
         self._accept(self._law.solve(state.q, state.v, dynamics, Demand(tracking, reference, disturbance)))

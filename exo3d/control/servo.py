@@ -9,7 +9,6 @@ from exo3d.base.errors import InputError
 from exo3d.control.reference.planned import References
 from exo3d.control.status import Status
 from exo3d.control.torque.law import Answer
-from exo3d.model.contact import HANDS
 from exo3d.model.robot import JOINTS
 from exo3d.motion.result import Result
 
@@ -63,7 +62,7 @@ class Servo:
         self._halted_at: float | None = None
 
     def status(self, fault: str | None) -> Status:
-        halted, hands = self._halted_at is not None, self._planned.at(self._time)[1][HANDS]
+        halted, hands = self._halted_at is not None, self._planned.hand_force(self._time)
         domain = "holding" if halted or self._time > self._plan.motion.duration else "playing"
         error = self._error[self._plan.robot.driven]
         return Status(domain, 0, 0, halted, error, hands, 1.0, 0.0, self._time, fault=fault)

@@ -28,7 +28,8 @@ class Clock:
         self.fault: str | None = None
 
     def check(self, t: float) -> None:
-        if isinstance(t, str) or not np.isscalar(t + 0.0 if isinstance(t, np.ndarray) else t):
+        number = t + 0.0 if isinstance(t, np.ndarray) else t
+        if not isinstance(number, float) and (isinstance(t, str) or not np.isscalar(number)):
             raise InputError(f"t is {t!r}, but it must be a number of seconds.")
         if not self._time <= t < math.inf:
             raise InputError(f"t is {t}, after {self._time:g}. Time must rise; call reset() before a new run.")

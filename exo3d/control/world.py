@@ -46,13 +46,17 @@ class Alignment:
         self.turns = abs(self._angle) > 1e-12
         cos, sin = math.cos(self._angle), math.sin(self._angle)
         self._turn = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
-        self._shift = np.append(stance[:, :2].mean(axis=0) - self._turn[:2, :2] @ found[:, :2].mean(axis=0), 0)
+        self._shift = np.zeros(robot.size)
+        self._shift[:2] = stance[:, :2].mean(axis=0) - self._turn[:2, :2] @ found[:, :2].mean(axis=0)
+        self._shift[YAW] = self._angle
 
     def into_plan(self, q: Vector, v: Vector, loads: Vector) -> None:
         """Change the measurements, in place, to the plan's world."""
-        q[:3], v[:3] = self._turn @ q[:3] + self._shift, self._turn @ v[:3]
-        q[YAW] = math.remainder(q[YAW] + self._angle, math.tau)
-        loads[:] = (loads.reshape(-1, 3) @ self._turn.T).ravel()
+        if self.turns:
+            q[:3], v[:3] = self._turn.dot(q[:3]), self._turn.dot(v[:3])
+            loads[:] = loads.reshape(-1, 3).dot(self._turn.T).ravel()
+        q += self._shift
+        q[YAW] = math.remainder(q.item(YAW), math.tau)
 
     def out_of_plan(self, force: Vector) -> Vector:
         """A force of the plan, in the caller's axes."""

@@ -28,13 +28,19 @@ def dynamics_at(robot: Robot, q: Vector, v: Vector) -> Dynamics:
         pin.forwardKinematics(model, data, q, v, np.zeros(robot.size))
     else:
         pin.computeAllTerms(model, data, q, v)
-    left, right, seat, hands = (pin.getFrameJacobian(model, data, frame, world) for frame in frames)
-    drift = np.concatenate(
-        [pin.getFrameClassicalAcceleration(model, data, frame, world).vector for frame in frames[:3]]
+    (left, right, seat, hands), moves, drifts = frames, pin.getFrameJacobian, pin.getFrameClassicalAcceleration
+    jacobian = (
+        moves(model, data, left, world),
+        moves(model, data, right, world),
+        moves(model, data, seat, world)[:3],
+        moves(model, data, hands, world)[:3],
     )
-    bias = data.nle.copy()
-    bias[JOINTS] += robot.damping * v[JOINTS]
+    drift = (
+        drifts(model, data, left, world).vector,
+        drifts(model, data, right, world).vector,
+        drifts(model, data, seat, world).linear,
+    )
+    bias = data.nle + robot.viscosity * v
     if robot.passive.act:
         bias[JOINTS] -= robot.passive.torques(q[JOINTS], v[JOINTS])
-    jacobian = np.concatenate([left, right, seat[:3], hands[:3]])
-    return Dynamics(data.M.copy(), bias, jacobian, drift[:15])
+    return Dynamics(data.M.copy(), bias, np.concatenate(jacobian), np.concatenate(drift))

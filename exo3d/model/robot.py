@@ -59,6 +59,7 @@ class Robot:
             np.array([getattr(joint, key) for joint in joints])
             for key in ("lower", "upper", "effort", "velocity", "damping", "friction")
         )
+        self.viscosity = np.r_[np.zeros(len(BASE_COORDINATES)), self.damping]  # that damping, over all coordinates
         settings = [device.joints[name] for name in self.joint_names]
         self.roles = [joint.role for joint in settings]
         self.driven = np.array([joint.passive is None for joint in settings])
@@ -66,7 +67,7 @@ class Robot:
         lines = [(None, None) if joint.passive else (joint.stall_torque, joint.no_load_speed) for joint in settings]
         self.stall_torque = np.array([stall or np.inf for stall, _ in lines])
         self.torque_slope = np.array([stall / speed if stall and speed else 0.0 for stall, speed in lines])
-        self._has_lines = bool(self.torque_slope.any())
+        self._has_lines, self._torque_ends = bool(self.torque_slope.any()), (-self.max_torque, self.max_torque)
         self.signs = np.array([float(joint.sign) for joint in settings])
         # The anatomical angle for each radian of a joint's position.
         self.leverage = self.signs * [description.gearing(name) for name in self.joint_names]
@@ -123,11 +124,11 @@ class Robot:
 
     def torque_range(self, v: Vector) -> tuple[Vector, Vector]:
         """The least and most (N m) that each motor can give at the velocities (n,)."""
-        most = self.max_torque
+        least, most = self._torque_ends
         if not self._has_lines:
-            return -most, most
+            return least, most
         lost = self.torque_slope * v[JOINTS]
-        return np.clip(-self.stall_torque - lost, -most, most), np.clip(self.stall_torque - lost, -most, most)
+        return np.clip(-self.stall_torque - lost, least, most), np.clip(self.stall_torque - lost, least, most)
 
     def torque_shares(self, torques: Matrix, v: Matrix) -> Matrix:
         """Of each motor's limit or line (..., joints), at the velocities (..., n). A passive joint has none to use."""

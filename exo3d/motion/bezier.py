@@ -41,14 +41,15 @@ class Bezier:
     @cached_property
     def _with_derivatives(self) -> Matrix:
         by_time = derivative_matrix(self.degree) / self.duration
-        return np.array([self.coefficients, by_time @ self.coefficients, by_time @ by_time @ self.coefficients])
+        return np.hstack([self.coefficients, by_time @ self.coefficients, by_time @ by_time @ self.coefficients])
 
     def at(self, t: float) -> Matrix:
         """The values, their rates and their accelerations, (3, values). Past its end, the curve rests."""
-        found = bernstein(self.degree, min(max(t / self.duration, 0.0), 1.0)) @ self._with_derivatives
         if t > self.duration:
-            found[1:] = 0
-        return found
+            found = np.zeros((3, self.coefficients.shape[1]))
+            found[0] = self.coefficients[-1]
+            return found
+        return bernstein(self.degree, max(t / self.duration, 0.0)).dot(self._with_derivatives).reshape(3, -1)
 
     def anchored(self, start: Vector, blend_degree: int, rate: Vector | None = None) -> "Bezier":
         """The curve moved to begin at `start`, with its first rate kept unless one is given (Appendix D).

@@ -1,7 +1,8 @@
 """A domain's virtual constraint y = h0(q) - hd(t) (eq. 17) as data, and outputs.json."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -39,8 +40,13 @@ class QuadraticOutputs:
     def evaluate(self, q: Vector, v: Vector) -> tuple[Vector, Matrix, Vector]:
         """h0, J_h and J_h-dot times v (eqs. 19, 20)."""
         offset = q - self.centre
-        bend = self.quadratic @ offset
-        return (self.linear + 0.5 * bend) @ offset, self.linear + bend, self.quadratic @ v @ v
+        jacobian = self.linear + self._stacked.dot(offset).reshape(self.linear.shape)
+        bend = self._stacked.dot(v).reshape(self.linear.shape)
+        return (self.linear + jacobian).dot(offset) * 0.5, jacobian, bend.dot(v)
+
+    @cached_property
+    def _stacked(self) -> Matrix:
+        return self.quadratic.reshape(-1, len(self.centre))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +77,7 @@ def outputs_json(constraints: Sequence[VirtualConstraint], coordinates: Sequence
             "name": constraint.domain,
             "start": constraint.start,
             "duration": constraint.profile.duration,
-            **vars(constraint.outputs),
+            **asdict(constraint.outputs),
             "degree": constraint.profile.degree,
             "bezier": constraint.profile.coefficients.T,
             "quality": constraint.quality,

@@ -128,7 +128,7 @@ class Loop:
         """Take one control step, unless the robot has toppled, and say whether it did."""
         t, q, v, loads, disturbance = self.t, self.plant.q, self.plant.v, self._loads, self.disturbance
         upright = max(abs(q[PITCH]), abs(q[ROLL])) < _TOPPLED and q[Z] > self._lowest
-        self.toppled = self._steps > 2 and not (upright and v @ v < _RUNAWAY_SPEED**2 and loads @ loads < 1e16)
+        self.toppled = self._steps > 2 and not (upright and v.dot(v) < _RUNAWAY_SPEED**2 and loads.dot(loads) < 1e16)
         if self.toppled:
             return False
         commanded = self._commanded(t, q, v, loads)

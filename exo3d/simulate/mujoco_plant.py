@@ -25,7 +25,7 @@ class MujocoPlant:
         self._positions = np.array([0, 1, 2, 3, 4, 5, *(joint.qposadr[0] for joint in joints)])
         self._rates = np.array([0, 1, 2, 3, 4, 5, *(joint.dofadr[0] for joint in joints)])
         self._driven, self._has_stops = self._rates[JOINTS], bool(robot.passive.side.any())
-        *self._bodies, hands = (model.body(body_name(robot, link)).id for link in CONTACT_LINKS)
+        *bodies, hands = (model.body(body_name(robot, link)).id for link in CONTACT_LINKS)
         # Views into MuJoCo's arrays: looking them up costs more than using them.
         self._qpos, self._qvel, self._torques, self._force = (
             data.qpos,
@@ -34,7 +34,7 @@ class MujocoPlant:
             data.xfrc_applied[hands, :3],
         )
         self._moment = data.xfrc_applied[hands, 3:]
-        self._wrenches, self._origins, self._centre = data.cfrc_ext, data.xpos, data.subtree_com[1]
+        self._contacts, self._centre = [(data.cfrc_ext[body], data.xpos[body]) for body in bodies], data.subtree_com[1]
         data.qpos[self._positions] = scene.q
         for name, position in robot.geared_positions(scene.q).items():
             data.qpos[model.joint(joint_name(robot, name)).qposadr[0]] = position
@@ -72,8 +72,8 @@ class MujocoPlant:
     def _read_loads(self) -> Vector:
         mujoco.mj_rnePostConstraint(self.model, self.data)
         loads: list[float] = []
-        levers = (self._origins[self._bodies] - self._centre).tolist()
-        for (mx, my, mz, fx, fy, fz), (x, y, z) in zip(self._wrenches[self._bodies].tolist(), levers, strict=True):
+        for wrench, origin in self._contacts:
+            (mx, my, mz, fx, fy, fz), (x, y, z) = wrench.tolist(), (origin - self._centre).tolist()
             loads += fx, fy, fz, mx - y * fz + z * fy, my - z * fx + x * fz, mz - x * fy + y * fx
         return np.array(loads[:15])
 
@@ -84,9 +84,7 @@ class MujocoPlant:
         pitch = math.asin(min(max(2 * (w * y - z * x), -1.0), 1.0))
         roll = math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y))
         yaw_rate = (about_y * math.sin(roll) + about_z * math.cos(roll)) / math.cos(pitch)
-        self.q[3:6] = yaw, pitch, roll
-        self.v[3:6] = (
-            yaw_rate,
-            about_y * math.cos(roll) - about_z * math.sin(roll),
-            about_x + yaw_rate * math.sin(pitch),
-        )
+        q, v = self.q, self.v
+        q[YAW], q[PITCH], q[ROLL] = yaw, pitch, roll
+        v[YAW], v[PITCH] = yaw_rate, about_y * math.cos(roll) - about_z * math.sin(roll)
+        v[ROLL] = about_x + yaw_rate * math.sin(pitch)

@@ -27,7 +27,7 @@ class Balance:
             dynamics = dynamics_at(robot, q, v)
             hands = loads[HANDS] @ dynamics.jacobian[HANDS]
             margins.append([self.margin(q, v, dynamics, share * hands) for share in (1, 0)])
-        self._planned, self._hands_free = np.transpose(margins)
+        self._planned, self._hands_free = [both[0] for both in margins], np.array(margins)[:, 1]
         self.hands_needed_until = self.hands_free_from(0.0)
 
     def hands_free_from(self, margin: float) -> float:
@@ -35,14 +35,16 @@ class Balance:
         return float(self._t[self._hands_free < margin].max(initial=0))
 
     def planned(self, plan_time: float) -> float:
-        return float(np.interp(plan_time, self._t, self._planned))
+        place = min(max(plan_time / _INTERVAL, 0.0), len(self._planned) - 1 - 1e-9)
+        before, after = self._planned[int(place) : int(place) + 2]
+        return before + place % 1 * (after - before)
 
     def margin(self, q: Vector, v: Vector, dynamics: Dynamics, outside: Vector) -> float:
         """`outside` holds the generalised forces of all but the floor and the seat."""
-        mass, ahead, height = self._mass, q[X] - self._heels, q[Z]
-        lever = np.array([height, 0, -ahead, 0, 1, 0])  # turns forces on the base into a moment about the heels
-        x, z = ahead - dynamics.mass[Z, PITCH] / mass, height + dynamics.mass[X, PITCH] / mass
-        momentum = lever @ (dynamics.mass[:6] @ v)
+        mass, ahead, height = self._mass, q.item(X) - self._heels, q.item(Z)
+        x, z = ahead - dynamics.mass.item(Z, PITCH) / mass, height + dynamics.mass.item(X, PITCH) / mass
+        momenta, forces = dynamics.mass.dot(v).tolist(), outside.tolist()
+        momentum = momenta[PITCH] + height * momenta[X] - ahead * momenta[Z]
         # A force that tips backwards is a passing push: it counts only by the momentum that it leaves.
-        moment = max(lever @ outside[:6], 0.0)
-        return float(x + momentum / (mass * math.sqrt(GRAVITY * max(z, 0.01))) + moment / (mass * GRAVITY))
+        moment = max(forces[PITCH] + height * forces[X] - ahead * forces[Z], 0.0)
+        return x + momentum / (mass * math.sqrt(GRAVITY * max(z, 0.01))) + moment / (mass * GRAVITY)

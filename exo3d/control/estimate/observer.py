@@ -25,7 +25,7 @@ class MomentumObserver:
     def update(self, t: float, v: Vector, dynamics: Dynamics, torques: Vector, loads: Vector) -> None:
         """Take in the state at `t`, with the torques and the 18 loads that acted since the last call."""
         if self._last is not None and (step := t - self._last[0]) > 0:
-            unexplained = dynamics.mass @ (v - self._last[1]) / step + dynamics.bias - loads @ dynamics.jacobian
+            unexplained = dynamics.mass.dot(v - self._last[1]) / step + dynamics.bias - loads.dot(dynamics.jacobian)
             unexplained[JOINTS] -= torques
             self.residual += -math.expm1(-self._bandwidth * step) * (unexplained - self.residual)
         self._last = t, v

@@ -72,5 +72,5 @@ class Estimates:
         if seat_unknown:
             loads[SEAT] = unexplained[:3] - self.wearer.force
             unexplained = unexplained - loads[SEAT] @ dynamics.jacobian[SEAT]
-        margin = self.balance.margin(q, v, dynamics, unexplained + hands @ dynamics.jacobian[HANDS])
+        margin = self.balance.margin(q, v, dynamics, unexplained + hands.dot(dynamics.jacobian[HANDS]))
         return Situation(loads, unexplained, margin, self.balance.planned(plan_time or 0.0) - margin, fresh)

@@ -58,16 +58,8 @@ class WearerEstimator:
         self._estimate, self._covariance, self._next = np.zeros(len(self._prior)), self._prior.copy(), 0.0
         self.push = 0.0  # N that the hands gave along the planned direction, in the latest update alone
         self.force: Vector = np.zeros(3)  # N on the robot, that the estimates account for
-
-    @property
-    def hand_strength(self) -> float:
-        """The hand force, as a share of the plan's."""
-        return 1 + float(self._estimate[-1])
-
-    @property
-    def mass_error(self) -> float:
-        """How much heavier (kg) the robot is than its model."""
-        return float(self._estimate[_WEARER][:-1].sum())
+        self.hand_strength = 1.0  # as a share of the plan's force
+        self.mass_error = 0.0  # kg, by which the robot is heavier than its model
 
     def update(self, t: float, plan_time: float, residual: Vector, unknown_seat: tuple[Matrix, Vector] | None) -> bool:
         """Take in the observer's residual, if an update is due, and say whether one was.
@@ -90,6 +82,7 @@ class WearerEstimator:
         gain = lapack.dposv(spread, regressor @ self._covariance)[1].T
         self._estimate = self._estimate + gain @ (seen @ residual[_SAGITTAL] - regressor @ self._estimate)
         self._covariance = self._covariance - gain @ regressor @ self._covariance
+        self.hand_strength, self.mass_error = 1 + float(self._estimate[-1]), float(self._estimate[_WEARER][:-1].sum())
         self.force[[X, Z]] = self._about_base[row, :2] @ self._estimate[_WEARER]
         trusted = seen if unknown_seat else seen[:2]  # an error of the feet's sensors shows most in the moment
         unit, extra = self._unit_push[row], residual[_SAGITTAL] - effects[:, :-1] @ self._estimate[:-1]

@@ -37,7 +37,7 @@ class NamedOutputs:
 
     def evaluate(self, q: Vector, v: Vector) -> tuple[Vector, Matrix, Vector]:
         """Their values, their Jacobian, and their accelerations when `a` is zero."""
-        model, data, of_com, of_q = self._robot.model, self._robot.data, self._rows[:, :3], self._rows[:, 3:]
-        jacobian = of_com @ pin.jacobianCenterOfMass(model, data, q, False) + of_q
+        model, data, of_com = self._robot.model, self._robot.data, self._rows[:, :3]
+        jacobian = of_com.dot(pin.jacobianCenterOfMass(model, data, q, False)) + self._rows[:, 3:]
         centre = pin.centerOfMass(model, data, q, v, self._still, False)
-        return of_com @ centre + of_q @ q, jacobian, of_com @ data.acom[0]
+        return self._rows.dot(np.concatenate((centre, q))), jacobian, of_com.dot(data.acom[0])

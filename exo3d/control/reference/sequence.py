@@ -57,9 +57,10 @@ class DomainSequence:
 
     def reference(self, state: State) -> Reference:
         stage, phase, desired = self.stage, self._phase, self.profile.at(self._elapsed(state.t))
-        desired[2] = desired[2] * phase.rate**2 + desired[1] * phase.acceleration
-        desired[1] *= phase.rate
-        desired += np.multiply.outer(self._lean.ahead, stage.leaning)
+        if phase.rate != 1 or phase.acceleration:
+            desired = np.array(((1, 0, 0), (0, phase.rate, 0), (0, phase.acceleration, phase.rate**2))).dot(desired)
+        if any(self._lean.ahead):
+            desired += np.array(self._lean.ahead)[:, None].dot(stage.leaning[None])
         left_seat = self._index > 0 and self._stages[self._index - 1].seated and not stage.seated
         return Reference(stage, desired, *self.nominal(stage, self.plan_time(state.t)), self.with_chair, left_seat)
 

@@ -7,12 +7,13 @@ import numpy as np
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.control.reference.stages import Stage
 from exo3d.control.settings import ControllerSettings
-from exo3d.model.constrained import SEATED_ROWS
-from exo3d.model.contact import SEAT
+from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.dynamics import Dynamics
 
 _CONTACT_DAMPING = 20.0  # 1/s, against a sole or the seat point that has begun to move
-_SEAT_BRAKING = 2.0  # m/s2: friction gives no more to a seat point that lands sliding
+_MOST_BRAKING = np.repeat(
+    [np.inf, 2.0], [FEET_ROWS, 3]
+)  # m/s2: friction gives no more to a seat point that lands sliding
 
 
 class Tracking(NamedTuple):
@@ -36,13 +37,15 @@ def track(
 ) -> Tracking:
     """`desired` holds the profile's values, rates and accelerations."""
     gains, (values, jacobian, drift) = settings.gains, stage.outputs.evaluate(q, v)
-    error = values - desired[0]
-    wanted = desired[2] - gains.damping * (jacobian @ v - desired[1]) - gains.stiffness * error - drift
+    errors = np.array((values, jacobian.dot(v), drift)) - desired
+    wanted = np.array((-gains.stiffness, -gains.damping, -1.0)).dot(errors)
     if stage.integrated is not None:
         wanted -= gains.integral * integral * stage.integrated
-    still = -dynamics.drift
+    contacts, still = dynamics.jacobian.take(stage.contact_rows, 0), -dynamics.drift[stage.contact_rows]
     if settings.limits.contacts == "each_foot":
-        braking = _CONTACT_DAMPING * (dynamics.jacobian[:SEATED_ROWS] @ v)
-        braking[SEAT] = np.minimum(np.maximum(braking[SEAT], -_SEAT_BRAKING), _SEAT_BRAKING)
+        braking = contacts.dot(v) * _CONTACT_DAMPING
+        if stage.seated:
+            most = _MOST_BRAKING[stage.contact_rows]
+            braking = np.minimum(np.maximum(braking, -most), most)
         still -= braking
-    return Tracking(dynamics.jacobian[stage.contact_rows], still[stage.contact_rows], jacobian, wanted, error)
+    return Tracking(contacts, still, jacobian, wanted, errors[0])
