@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from benchmarks.measuring import figure
 from exo3d.parallel.cluster import Cluster
-from exo3d.planar.learning import Training
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.learn_jobs import tune_gains
+from exo3d.planar.studies.learn.jobs import tune_gains
+from exo3d.planar.studies.learn.training import Training
 from exo3d.planar.study import Context
 
 

@@ -4,10 +4,10 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.measuring import figure
-from exo3d.planar.closed_loop import latin_hypercube
-from exo3d.planar.neck_loop import design_neck_lqr, run_neck_batch
-from exo3d.planar.neck_model import NeckReference, neck_bounds
+from exo3d.planar.control.closed_loop import latin_hypercube
 from exo3d.planar.settings import load_planar
+from exo3d.planar.studies.neck.control import design_neck_lqr, run_neck_batch
+from exo3d.planar.studies.neck.model import NeckReference, neck_bounds
 
 
 def measure() -> Iterator[str]:

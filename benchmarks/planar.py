@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from benchmarks.measuring import figure
 from exo3d.parallel.cluster import Cluster
+from exo3d.planar.analysis.uncertain_loop import UncertainLoop
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.reach import estimate
-from exo3d.planar.studies.reach_loop import UncertainLoop
-from exo3d.planar.studies.tune import search_pool
-from exo3d.planar.studies.tune_jobs import Scorer
+from exo3d.planar.studies.reach.study import estimate
+from exo3d.planar.studies.tune.jobs import Scorer
+from exo3d.planar.studies.tune.study import search_pool
 from exo3d.planar.study import Context
 
 

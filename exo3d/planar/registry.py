@@ -1,4 +1,4 @@
-"""The list of studies. Each is the function NAME of studies/NAME.py. This imports nothing, so that --help is quick."""
+"""The list of studies. Each is the function NAME of studies/NAME/study.py. No imports, so that --help is quick."""
 
 STUDIES = {
     "plan": "Plan each movement, and share its loads between the device and the wearer.",

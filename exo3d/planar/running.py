@@ -39,11 +39,11 @@ def run_study(
         settings = load_planar(file_or_settings, overrides)
     warnings = []
     if settings.body_from is not None:
-        from exo3d.planar.from_device_settings import with_device_body  # the 3D model is slow to import
+        from exo3d.planar.device_body import with_device_body  # the 3D model is slow to import
 
         file = None if "body_from" in (overrides or {}) else file_or_settings
         beside = Path(file).absolute().parent if isinstance(file, str | Path) else Path.cwd()
         settings, warning = with_device_body(settings, settings.body_from, beside)
         warnings.append(warning)
-    study: Study = getattr(import_module(f"exo3d.planar.studies.{name}"), name)(settings, context)
+    study: Study = getattr(import_module(f"exo3d.planar.studies.{name}.study"), name)(settings, context)
     return replace(study, warnings=[*warnings, *study.warnings])

@@ -8,16 +8,16 @@ from exo3d.base.arrays import Vector
 from exo3d.base.documents import merged, overridden, read_extending, validated
 from exo3d.base.errors import InputError, suggest
 from exo3d.base.settings import Label, Settings
-from exo3d.planar.chain import PARAMETER_NAMES
-from exo3d.planar.settings_parts import Allocation, Body, Box, Movement, Weights
-from exo3d.planar.studies.gain_settings import GainSettings
-from exo3d.planar.studies.learn_settings import LearnSettings
-from exo3d.planar.studies.neck_settings import NeckSettings
-from exo3d.planar.studies.plan_settings import PlanSettings
-from exo3d.planar.studies.reach_settings import ReachSettings
-from exo3d.planar.studies.sensors_settings import SensorsSettings
-from exo3d.planar.studies.track_settings import TrackSettings
-from exo3d.planar.studies.tune_settings import TuneSettings
+from exo3d.planar.model.chain import PARAMETER_NAMES
+from exo3d.planar.model.settings import Allocation, Body, Box, Movement, Weights
+from exo3d.planar.studies.gain.settings import GainSettings
+from exo3d.planar.studies.learn.settings import LearnSettings
+from exo3d.planar.studies.neck.settings import NeckSettings
+from exo3d.planar.studies.plan.settings import PlanSettings
+from exo3d.planar.studies.reach.settings import ReachSettings
+from exo3d.planar.studies.sensors.settings import SensorsSettings
+from exo3d.planar.studies.track.settings import TrackSettings
+from exo3d.planar.studies.tune.settings import TuneSettings
 
 PUBLISHED = "published"
 _FOLDER, _KIND = "problems/planar", "planar case"

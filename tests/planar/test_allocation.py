@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog, minimize
 
-from exo3d.planar.allocation import allocate
-from exo3d.planar.settings_parts import Allocation
+from exo3d.planar.model.allocation import allocate
+from exo3d.planar.model.settings import Allocation
 
 
 @pytest.mark.parametrize("count", [3, 4, 5])

@@ -2,8 +2,8 @@ import numpy as np
 import pinocchio as pin
 import pytest
 
-from exo3d.planar.chain import chain
-from exo3d.planar.rows import evaluate
+from exo3d.planar.model.chain import chain
+from exo3d.planar.model.rows import evaluate
 
 
 def pinocchio_chain(masses, inertias, lengths, centres):

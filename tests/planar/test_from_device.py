@@ -4,7 +4,7 @@ import pytest
 
 import exo3d
 from exo3d.motion.setup import set_up
-from exo3d.planar.from_device import links_of
+from exo3d.planar.model.from_device import links_of
 
 
 @pytest.mark.parametrize("wearer", [{}, {"wearer.mass": 55, "wearer.height": 1.6}])

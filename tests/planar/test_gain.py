@@ -8,10 +8,10 @@ from scipy.interpolate import CubicSpline
 
 import exo3d
 from exo3d.cli.app import dispatch
-from exo3d.planar.gain import GainMetric
-from exo3d.planar.gain_gramian import gramians, induced_gains
-from exo3d.planar.lqr import design_lqr
-from exo3d.planar.reference import Reference
+from exo3d.planar.analysis.gain import GainMetric
+from exo3d.planar.analysis.gramian import gramians, induced_gains
+from exo3d.planar.control.lqr import design_lqr
+from exo3d.planar.model.reference import Reference
 from exo3d.planar.settings import load_planar
 
 

@@ -8,12 +8,12 @@ from scipy.integrate import solve_ivp
 
 import exo3d
 from exo3d.base.errors import InputError
-from exo3d.planar.learning import Training
-from exo3d.planar.learning_search import ABORTED, begin, carry_on, score
-from exo3d.planar.learning_step import perception
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.learn import bodies_of, gains_of
-from exo3d.planar.studies.learn_jobs import tune_gains
+from exo3d.planar.studies.learn.jobs import tune_gains
+from exo3d.planar.studies.learn.search import ABORTED, begin, carry_on, score
+from exo3d.planar.studies.learn.step import perception
+from exo3d.planar.studies.learn.study import bodies_of, gains_of
+from exo3d.planar.studies.learn.training import Training
 from exo3d.planar.study import Context
 
 STRUCTURES = ("3x6", "3x9")

@@ -4,12 +4,12 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
 from exo3d.base.errors import InputError
-from exo3d.planar.closed_loop import run_batch
-from exo3d.planar.errors import DivergedError
-from exo3d.planar.lqr import design_lqr
-from exo3d.planar.reference import Reference
+from exo3d.planar.control.closed_loop import run_batch
+from exo3d.planar.control.lqr import design_lqr
+from exo3d.planar.model.errors import DivergedError
+from exo3d.planar.model.reference import Reference
+from exo3d.planar.model.settings import Weights
 from exo3d.planar.settings import load_planar
-from exo3d.planar.settings_parts import Weights
 
 
 @pytest.mark.parametrize("name", ["baseline", "star"])

@@ -4,15 +4,15 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from exo3d.base.errors import InputError
-from exo3d.planar.chain import chain
-from exo3d.planar.closed_loop import latin_hypercube
-from exo3d.planar.lqr import design_lqr
-from exo3d.planar.neck_loop import blind_to_neck, design_neck_lqr, run_neck_batch
-from exo3d.planar.neck_model import NeckReference, neck_bounds, neck_chain, split_body
+from exo3d.planar.control.closed_loop import latin_hypercube
+from exo3d.planar.control.lqr import design_lqr
+from exo3d.planar.model.chain import chain
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies import neck_search
-from exo3d.planar.studies.neck import neck
-from exo3d.planar.studies.neck_results import bodies_table, faults, summarise
+from exo3d.planar.studies.neck import search as neck_search
+from exo3d.planar.studies.neck.control import blind_to_neck, design_neck_lqr, run_neck_batch
+from exo3d.planar.studies.neck.model import NeckReference, neck_bounds, neck_chain, split_body
+from exo3d.planar.studies.neck.results import bodies_table, faults, summarise
+from exo3d.planar.studies.neck.study import neck
 from exo3d.planar.study import Context
 
 

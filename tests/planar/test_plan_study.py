@@ -1,7 +1,7 @@
 import pytest
 
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.plan import plan
+from exo3d.planar.studies.plan.study import plan
 from exo3d.planar.study import Context
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from exo3d.base.errors import InputError
+from exo3d.planar.analysis.uncertain_loop import Draw, UncertainLoop, j_p
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.reach import reach
-from exo3d.planar.studies.reach_loop import Draw, UncertainLoop, j_p
+from exo3d.planar.studies.reach.study import reach
 from exo3d.planar.study import Context
 
 SMALL = {"reach.samples": 5, "reach.fresh_samples": 20, "reach.times": 8, "reach.falsification_rounds": 0}

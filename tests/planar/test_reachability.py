@@ -2,9 +2,16 @@ import casadi
 import numpy as np
 import pytest
 
-from exo3d.planar.errors import DivergedError
-from exo3d.planar.reachability import Interval, check, falsify, latin_hypercube, reachable, sample_sensitivities
-from exo3d.planar.reachability_flow import Flow, System
+from exo3d.planar.analysis.flow import Flow, System
+from exo3d.planar.analysis.reachability import (
+    Interval,
+    check,
+    falsify,
+    latin_hypercube,
+    reachable,
+    sample_sensitivities,
+)
+from exo3d.planar.model.errors import DivergedError
 
 TIMES = np.linspace(0, 2, 11)
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from exo3d.base.errors import NoMotionError
-from exo3d.planar.reference import Reference
-from exo3d.planar.rows import evaluate
+from exo3d.planar.model.reference import Reference
+from exo3d.planar.model.rows import evaluate
 from exo3d.planar.settings import load_planar
 
 TIMES = np.linspace(0, 3.5, 351)

@@ -6,11 +6,11 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
 from exo3d.base.errors import InputError
-from exo3d.planar.errors import DivergedError
-from exo3d.planar.reference import Reference
+from exo3d.planar.model.errors import DivergedError
+from exo3d.planar.model.reference import Reference
 from exo3d.planar.running import run_study
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.sensors_trials import design, run_trials, sampled_bodies
+from exo3d.planar.studies.sensors.trials import design, run_trials, sampled_bodies
 
 
 def summary(box, encoders, samples):

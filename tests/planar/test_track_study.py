@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from exo3d.planar.feedback_linearisation import run_linearised
-from exo3d.planar.reference import Reference
+from exo3d.planar.control.feedback_linearisation import run_linearised
+from exo3d.planar.model.reference import Reference
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.track import track
+from exo3d.planar.studies.track.study import track
 from exo3d.planar.study import Context
 
 

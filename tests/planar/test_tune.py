@@ -5,14 +5,14 @@ import pytest
 
 from exo3d.base.errors import InputError
 from exo3d.parallel.cluster import Cluster
-from exo3d.planar.lqr import design_lqr
-from exo3d.planar.reachability import Interval
+from exo3d.planar.analysis.reachability import Interval
+from exo3d.planar.analysis.uncertain_loop import Draw, UncertainLoop, j_p
+from exo3d.planar.control.lqr import design_lqr
+from exo3d.planar.model.settings import Weights
 from exo3d.planar.settings import load_planar
-from exo3d.planar.settings_parts import Weights
-from exo3d.planar.studies.reach_loop import Draw, UncertainLoop, j_p
-from exo3d.planar.studies.tune import tune
-from exo3d.planar.studies.tune_jobs import Scorer
-from exo3d.planar.studies.tune_search import local_search
+from exo3d.planar.studies.tune.jobs import Scorer
+from exo3d.planar.studies.tune.search import local_search
+from exo3d.planar.studies.tune.study import tune
 from exo3d.planar.study import Context
 
 SMALL = {

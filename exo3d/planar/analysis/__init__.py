@@ -1,0 +1,1 @@
+"""Measures of a closed loop under uncertainty, which several studies share."""

@@ -1,0 +1,1 @@
+"""Feedback about a planned movement, and its closed loops."""

@@ -1,0 +1,1 @@
+"""The induced gain J_RP."""

@@ -1,0 +1,1 @@
+"""A wearer who learns the shoulder loads."""

@@ -1,0 +1,1 @@
+"""Bounds on the closed loop, and J_P."""
