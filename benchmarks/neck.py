@@ -4,9 +4,10 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.measuring import figure
-from exo3d.planar.control.closed_loop import latin_hypercube
+from exo3d.planar.analysis.sampling import latin_hypercube
+from exo3d.planar.control.closed_loop import run_batch
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.neck.control import design_neck_lqr, run_neck_batch
+from exo3d.planar.studies.neck.control import design_neck_lqr
 from exo3d.planar.studies.neck.model import NeckReference, neck_bounds
 
 
@@ -24,5 +25,5 @@ def _run(samples: int) -> None:
     section, (lower, upper) = settings.neck, neck_bounds(settings)
     weights = settings.lqr_weights(section.weights)
     controller = design_neck_lqr(NeckReference(settings), weights, section.neck_weights, lower)
-    if run_neck_batch(controller, latin_hypercube(lower, upper, samples, section.seed)).diverged.any():
+    if run_batch(controller, latin_hypercube(lower, upper, samples, section.seed)).diverged.any():
         raise RuntimeError("A four-link run diverged.")

@@ -10,6 +10,7 @@ from exo3d.base.errors import InputError
 from exo3d.motion.loading import load_problem
 from exo3d.motion.setup import set_up
 from exo3d.planar.model.from_device import links_of
+from exo3d.planar.model.planning import standing_height
 from exo3d.planar.model.settings import Body
 from exo3d.planar.settings import PlanarSettings, load_planar
 
@@ -28,7 +29,7 @@ def with_device_body(settings: PlanarSettings, problem: str, beside: Path) -> tu
     standing, movements = {movement.final_com for movement in published.movements.values()}, dict(settings.movements)
     for name, movement in settings.movements.items():
         if movement.final_com in standing:
-            height = _standing_height(body, np.radians(movement.final_knee_deg))
+            height = standing_height(body.parameters, np.radians(movement.final_knee_deg))
             movements[name] = movement.model_copy(update={"final_com": (0.0, height)})
     offset = links.offsets @ links.masses / links.masses.sum()
     warning = (
@@ -36,10 +37,3 @@ def with_device_body(settings: PlanarSettings, problem: str, beside: Path) -> tu
         f"{abs(offset) * 100:.1f} cm {'in front of' if offset > 0 else 'behind'} the chain's."
     )
     return settings.model_copy(update={"body": body, "movements": movements, "body_from": None}), warning
-
-
-def _standing_height(body: Body, knee: float) -> float:
-    """Of the centre of mass (m), with the shank vertical and the torso leaning to bring it over the ankle."""
-    masses = np.array(body.masses)
-    shank, thigh, torso = (masses * body.centres + (masses.sum() - masses.cumsum()) * body.lengths) / masses.sum()
-    return float(shank + thigh * np.cos(knee) + np.sqrt(max(torso**2 - (thigh * np.sin(knee)) ** 2, 0)))

@@ -4,12 +4,13 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from exo3d.base.errors import InputError
-from exo3d.planar.control.closed_loop import latin_hypercube
+from exo3d.planar.analysis.sampling import latin_hypercube
+from exo3d.planar.control.closed_loop import run_batch
 from exo3d.planar.control.lqr import design_lqr
 from exo3d.planar.model.chain import chain
 from exo3d.planar.settings import load_planar
 from exo3d.planar.studies.neck import search as neck_search
-from exo3d.planar.studies.neck.control import blind_to_neck, design_neck_lqr, run_neck_batch
+from exo3d.planar.studies.neck.control import blind_to_neck, design_neck_lqr
 from exo3d.planar.studies.neck.model import NeckReference, neck_bounds, neck_chain, split_body
 from exo3d.planar.studies.neck.results import bodies_table, faults, summarise
 from exo3d.planar.studies.neck.study import neck
@@ -67,7 +68,7 @@ def test_the_dynamics_equal_a_lagrangian_of_the_links_centres(settings):
 
 
 def test_the_nominal_body_follows_the_plan(controller):
-    runs = run_neck_batch(controller, controller.reference.parameters[None])
+    runs = run_batch(controller, controller.reference.parameters[None])
     assert runs.states[0] == pytest.approx(controller.reference.at(runs.times).states, abs=1e-5)
 
 
@@ -93,7 +94,7 @@ def test_the_blind_controller_keeps_the_three_link_gain(settings, controller):
 
 
 def test_the_neck_barely_moves_on_500_bodies(settings, controller):
-    runs = run_neck_batch(controller, latin_hypercube(*neck_bounds(settings), 500, 0))
+    runs = run_batch(controller, latin_hypercube(*neck_bounds(settings), 500, 0))
     assert not runs.diverged.any()
     assert 0.01 < np.degrees(np.abs(runs.states[:, :, 3]).max()) < 0.25
     assert np.abs(runs.inputs[:, :, 4]).max() < 2
@@ -102,7 +103,7 @@ def test_the_neck_barely_moves_on_500_bodies(settings, controller):
 def test_a_run_that_diverges_is_a_fault_and_not_nan(settings, controller):
     body = controller.reference.parameters.copy()
     body[[3, 7]] /= 100
-    runs = run_neck_batch(controller, body[None])
+    runs = run_batch(controller, body[None])
     assert all(np.isfinite(values).all() for values in (runs.states, runs.inputs, runs.com))
     summary = summarise(controller.reference, runs, bodies_table(controller.reference, runs))
     assert faults(summary, settings.neck)[0] == ["1 of 1 bodies diverge."]

@@ -7,10 +7,10 @@ from exo3d.planar.analysis.reachability import (
     Interval,
     check,
     falsify,
-    latin_hypercube,
     reachable,
     sample_sensitivities,
 )
+from exo3d.planar.analysis.sampling import latin_hypercube
 from exo3d.planar.model.errors import DivergedError
 
 TIMES = np.linspace(0, 2, 11)
@@ -29,7 +29,7 @@ def box_of(low, high):
 def test_a_monotone_system_gets_its_exact_reachable_set():
     # x = b (1 - exp(-a t)) / a falls with a and rises with b.
     flow, box = flow_of(lambda x, p, t: p[1] - p[0] * x, 2, 0), box_of([1, 2], [3, 5])
-    bounds = reachable(flow, box, sample_sensitivities(flow, latin_hypercube(box, 10, np.random.default_rng(0))))
+    bounds = reachable(flow, box, sample_sensitivities(flow, latin_hypercube(*box, 10, np.random.default_rng(0))))
     np.testing.assert_allclose(bounds.low[:, 0], 2 * (1 - np.exp(-3 * TIMES)) / 3, atol=1e-7)
     np.testing.assert_allclose(bounds.high[:, 0], 5 * (1 - np.exp(-TIMES)), atol=1e-7)
 
@@ -43,7 +43,7 @@ def test_sensitivities_of_a_time_varying_system_match_the_formula():
 def test_falsification_repairs_bounds_that_poor_samples_got_wrong():
     # x = p^2 t reaches [0, 4 t], with its least value inside the box. The samples miss the change of sign.
     flow, box, random = flow_of(lambda x, p, t: p**2, 1, 0), box_of([-1], [2]), np.random.default_rng(0)
-    fresh = latin_hypercube(box, 30, random)
+    fresh = latin_hypercube(*box, 30, random)
     sampled = sample_sensitivities(flow, np.array([[0.2], [0.8]]))
     wrong = check(flow, reachable(flow, box, sampled), fresh)
     assert wrong.runs_outside == np.sum(np.abs(fresh) < 1)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.stats import qmc
 
 from exo3d.base.arrays import Array
 from exo3d.base.progress import Progress, silent
@@ -41,11 +40,6 @@ class Check(NamedTuple):
     seen: Interval
     runs_outside: int
     worst_excess: float
-
-
-def latin_hypercube(box: Interval, count: int, random: np.random.Generator) -> Array:
-    """Points of the box, shape (count, dimensions)."""
-    return np.asarray(box.low + box.width * qmc.LatinHypercube(len(box.low), seed=random).random(count))
 
 
 def sample_sensitivities(flow: Flow, samples: Array, progress: Progress = silent) -> Interval:

@@ -16,14 +16,18 @@ _FAULTS = {
 }
 
 
-def bodies_table(reference: Reference, runs: Runs, most_offset: float, most_speed: float) -> dict[str, Any]:
-    """A row for each body. One that diverged has an infinite final offset (m) and speed (m/s)."""
+def bodies_table(reference: Reference, runs: Runs, tolerances: tuple[float, float] | None = None) -> dict[str, Any]:
+    """A row for each body, with its final offset (m) and speed (m/s), which are infinite if it diverged.
+
+    With `tolerances` on those two, a column says which bodies end `off_target`.
+    """
     goal = evaluate(reference.chain.com, reference.at(runs.times).states[-1], reference.parameters)[0][0]
     offset = np.where(runs.diverged, np.inf, np.abs(runs.com[:, -1, 0] - goal[0]))
     speed = np.where(runs.diverged, np.inf, np.linalg.norm(runs.com[:, -1, 2:], axis=1))
-    return {
-        "diverged": runs.diverged,
-        "off_target": ~runs.diverged & ((offset > most_offset) | (speed > most_speed)),
+    table = {"diverged": runs.diverged}
+    if tolerances:
+        table["off_target"] = ~runs.diverged & ((offset > tolerances[0]) | (speed > tolerances[1]))
+    return table | {
         "knee_overextended": runs.states[:, :, 1].max(axis=1) > 0,
         "final_offset": offset,
         "final_speed": speed,
@@ -32,7 +36,7 @@ def bodies_table(reference: Reference, runs: Runs, most_offset: float, most_spee
 
 def summarise(reference: Reference, runs: Runs, bodies: dict[str, Any]) -> dict[str, Any]:
     """How many bodies have each fault, and the worst cases among those that did not diverge."""
-    counts = {"samples": len(runs.diverged)} | {fault: int(bodies[fault].sum()) for fault in _FAULTS}
+    counts = {"samples": len(runs.diverged)} | {fault: int(bodies[fault].sum()) for fault in _FAULTS if fault in bodies}
     if runs.diverged.all():
         return counts
     kept, plan, names = ~runs.diverged, reference.at(runs.times), reference.chain.input_names
@@ -54,7 +58,8 @@ def summarise(reference: Reference, runs: Runs, bodies: dict[str, Any]) -> dict[
 
 def faults(summary: dict[str, Any]) -> list[str]:
     """A sentence for each fault that some body has."""
-    return [f"{summary[key]} of {summary['samples']} bodies {text}." for key, text in _FAULTS.items() if summary[key]]
+    count = summary["samples"]
+    return [f"{summary[key]} of {count} bodies {text}." for key, text in _FAULTS.items() if summary.get(key)]
 
 
 def envelope(reference: Reference, runs: Runs) -> dict[str, Vector]:

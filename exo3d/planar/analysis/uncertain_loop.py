@@ -9,7 +9,9 @@ import numpy as np
 from exo3d.base.arrays import Array
 from exo3d.base.errors import InputError
 from exo3d.planar.analysis.flow import Flow, System
-from exo3d.planar.analysis.reachability import Interval, latin_hypercube, reachable, sample_sensitivities
+from exo3d.planar.analysis.reachability import Interval, reachable, sample_sensitivities
+from exo3d.planar.analysis.sampling import latin_hypercube
+from exo3d.planar.analysis.settings import LoopSettings
 from exo3d.planar.control.closed_loop import feedback
 from exo3d.planar.control.lqr import design_lqr
 from exo3d.planar.model.chain import chain
@@ -17,7 +19,6 @@ from exo3d.planar.model.reference import Reference
 from exo3d.planar.model.rows import evaluate
 from exo3d.planar.model.settings import Architecture, Weights
 from exo3d.planar.settings import PlanarSettings
-from exo3d.planar.studies.reach.settings import LoopSettings
 
 GROUPS = {"state": slice(0, 6), "output": slice(6, 10), "input": slice(10, None)}
 TERMS = tuple(f"{group}_{kind}" for kind in ("volume", "offset") for group in GROUPS)
@@ -43,7 +44,7 @@ class UncertainLoop:
 
     def samples(self, draw: Draw, count: int) -> Array:
         """Bodies from the box, shape (count, 12)."""
-        return latin_hypercube(self.box, count, self.random(draw))
+        return latin_hypercube(*self.box, count, self.random(draw))
 
     def flow(self, weights: Weights, times: int) -> Flow:
         """The closed loop, observed at that many evenly spaced times."""

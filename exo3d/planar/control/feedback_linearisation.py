@@ -53,4 +53,4 @@ def run_linearised(reference: Reference, parameters: Matrix, effort: float, exac
         states.append(now + step / 6 * (first + 2 * (second + third) + rate(now + step * third, stage + 2)[0]))
         inputs.append(loads)
     inputs.append(rate(states[-1], 2 * count)[1])
-    return collect_runs(plan.times[::2], np.stack(states, axis=1), np.stack(inputs, axis=1), parameters, diverged)
+    return collect_runs(model, plan.times[::2], np.stack(states, 1), np.stack(inputs, 1), parameters, diverged)

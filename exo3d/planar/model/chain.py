@@ -23,7 +23,7 @@ _INPUTS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Chain:
     """M(x, p) acceleration + F(x, p) = A(x, p) u. Links above the torso each add a torque at the end of u."""
 

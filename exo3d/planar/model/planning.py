@@ -43,13 +43,24 @@ def plan_angles(name: str, movement: Movement, parameters: Vector, space: Space)
     return ca.Function("plan", [time], [ca.densify(ca.vertcat(angles, rates)), ca.densify(ca.jacobian(rates, time))])
 
 
+def standing_height(parameters: Vector, knee: float) -> float:
+    """Of the centre of mass (m), with the shank vertical and the torso leaning to bring it over the ankle."""
+    shank, thigh, torso = _levers(parameters)
+    return float(shank + thigh * np.cos(knee) + np.sqrt(max(torso**2 - (thigh * np.sin(knee)) ** 2, 0)))
+
+
+def _levers(parameters: Vector) -> list[float]:
+    """The centre of mass is the sum of the links' directions, each times one of these lengths (m)."""
+    masses, _, lengths, centres = parameters.reshape(4, 3)
+    return list(map(float, (masses * centres + lengths * (masses.sum() - masses.cumsum())) / masses.sum()))
+
+
 def _inverse_kinematics(parameters: Vector, start: Vector) -> ca.Function:
     """From knee angle and centre of mass to the angles on the branch of `start`, and the cosine of the bend.
 
     With the knee given, the centre of mass is the tip of a two-link arm: both legs' links, then the torso.
     """
-    masses, _, lengths, centres = parameters.reshape(4, 3)
-    shank, thigh, torso = map(float, (masses * centres + lengths * (masses.sum() - masses.cumsum())) / masses.sum())
+    shank, thigh, torso = _levers(parameters)
     task = ca.SX.sym("task", 3)
     knee, x, y = ca.vertsplit(task)
     along, across = shank + thigh * ca.cos(knee), thigh * ca.sin(knee)

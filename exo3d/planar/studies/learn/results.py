@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from exo3d.base.arrays import Matrix
+from exo3d.planar.analysis.charts import thinned
 from exo3d.planar.model.chain import PARAMETER_NAMES
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.studies.learn.jobs import Outcome
@@ -18,7 +19,6 @@ _LEGEND = (
     "Flawed recall counts the draws that finish their last trial. Other bodies start from the nominal wearer's loads: "
     "for the lightest and heaviest this gives the best cost and its trial, and for the rest how many finish any trial."
 )
-_CHART_ROWS = 400
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def _charts(training: Training, trials: list[Trial]) -> list[Chart]:
     if (finished := np.isfinite(costs)).any():
         lines = {"reference": np.full(finished.sum(), training.reference_cost), "wearer": costs[finished]}
         charts.append(Chart("Cost", "", numbers[finished], lines, x_title="Trial"))
-    shown = np.linspace(0, len(last.states) - 1, min(len(last.states), _CHART_ROWS)).round().astype(int)
+    shown = thinned(len(last.states))
     planned, actual = (np.hstack([np.degrees(run.states[shown, :3]), run.inputs[shown]]).T for run in (plan, last))
     names, units = (*model.state_names[:3], *model.input_names), ("deg", "deg", "deg", *model.input_units)
     limits = (*training.section.angle_limits_deg, *training.section.input_limits)

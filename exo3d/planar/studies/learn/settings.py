@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from exo3d.base.settings import ORDERED, Count, Label, Number, Settings, Share, within
+from exo3d.planar.analysis.settings import ANGLE_LIMITS_DEG, INPUT_LIMITS, RATE_LIMITS_DEG
 
 Structure: TypeAlias = Literal["3x6", "3x9"]
 OUTPUTS = {"3x6": 6, "3x9": 9}
@@ -44,9 +45,9 @@ class LearnSettings(Settings):
     trials: Annotated[Count, within(1, 200)] = 30
     step: Annotated[Number, within(0.001, 0.01, "seconds")] = 0.004
     rate_weight: Share = 1e-4
-    input_limits: tuple[Limits, Limits, Limits, Limits] = ((-200, 200), (-175, 50), (-40, 40), (0, 650))
-    angle_limits_deg: tuple[Limits, Limits, Limits] = ((80, 120), (-120, 0), (0, 130))
-    rate_limits_deg: tuple[Limits, Limits, Limits] = ((-20, 10), (-5, 60), (-70, 20))
+    input_limits: tuple[Limits, Limits, Limits, Limits] = INPUT_LIMITS
+    angle_limits_deg: tuple[Limits, Limits, Limits] = ANGLE_LIMITS_DEG
+    rate_limits_deg: tuple[Limits, Limits, Limits] = RATE_LIMITS_DEG
     recall_error: Share = 0.05
     recall_draws: Annotated[Count, within(1, 2000)] = 100
     wearers: Annotated[Count, within(1, 10_000)] = 500

@@ -6,7 +6,7 @@ import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError, NoMotionError
-from exo3d.planar.control.closed_loop import latin_hypercube
+from exo3d.planar.analysis.sampling import latin_hypercube
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.studies.learn.jobs import batches, train, tune_gains
 from exo3d.planar.studies.learn.results import Tested, learned_study

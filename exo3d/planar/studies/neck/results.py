@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from exo3d.base.arrays import Vector
-from exo3d.planar.analysis import runs as track_results
+from exo3d.planar.analysis import runs as tracking
+from exo3d.planar.analysis.charts import envelope_chart
 from exo3d.planar.control.closed_loop import Runs
 from exo3d.planar.model.reference import Reference
 from exo3d.planar.studies.neck.settings import NeckSettings
@@ -20,21 +21,18 @@ _SHOWN = {
     "final_speed": ("Final speed (cm/s)", 1e2),
 }
 COLUMNS = ("Controller", "Diverged", *(title for title, _ in _SHOWN.values()))
-_CHART_ROWS = 400
 
 
 def bodies_table(reference: Reference, runs: Runs) -> dict[str, Any]:
     """A row for each body, with its neck's peaks (rad, rad/s, N m). Those of a body that diverged are infinite."""
-    table = track_results.bodies_table(reference, runs, np.inf, np.inf)
-    del table["off_target"]
+    table = tracking.bodies_table(reference, runs)
     neck = {"neck_angle": runs.states[:, :, 3], "neck_rate": runs.states[:, :, 7], "neck_torque": runs.inputs[:, :, -1]}
     return table | {name: np.where(runs.diverged, np.inf, np.abs(values).max(axis=1)) for name, values in neck.items()}
 
 
 def summarise(reference: Reference, runs: Runs, bodies: dict[str, Any]) -> dict[str, Any]:
     """How many bodies have each fault, and the worst cases among those that did not diverge."""
-    summary = track_results.summarise(reference, runs, bodies | {"off_target": np.zeros(0)})
-    del summary["off_target"]
+    summary = tracking.summarise(reference, runs, bodies)
     if runs.diverged.all():
         return summary
     return summary | {name: float(bodies[name][~runs.diverged].max()) for name in _SHOWN}
@@ -42,7 +40,7 @@ def summarise(reference: Reference, runs: Runs, bodies: dict[str, Any]) -> dict[
 
 def faults(summary: dict[str, Any], section: NeckSettings) -> tuple[list[str], list[str]]:
     """Sentences for the faults that fail a controller, then for the slight ones."""
-    severe, slight = track_results.faults(summary | {"off_target": 0}), list[str]()
+    severe, slight = tracking.faults(summary), list[str]()
     if (angle := np.degrees(summary.get("neck_angle", 0))) > section.neck_angle_deg:
         severe.append(f"the neck bends {angle:.2f} deg, beyond neck.neck_angle_deg.")
     if (torque := summary.get("neck_torque", 0)) > section.neck_torque:
@@ -63,10 +61,4 @@ def charts(reference: Reference, table: dict[str, Vector]) -> list[Chart]:
     """The neck first, then the rest of the body and its loads."""
     units = {"neck": "deg", "neck_rate": "deg/s", "tau_n": "N m", "ankle": "deg", "knee": "deg", "hip": "deg"}
     units |= dict(zip(reference.chain.input_names, reference.chain.input_units, strict=True))
-    shown = slice(None, None, -(-len(table["t"]) // _CHART_ROWS))
-    drawn = []
-    for name, unit in units.items():
-        scale = _DEGREES if unit.startswith("deg") else 1
-        plan, low, high = (scale * table[f"{name}_{part}"][shown] for part in ("plan", "min", "max"))
-        drawn.append(Chart(name, unit, table["t"][shown], {"plan": plan}, {"bodies": (low, high)}))
-    return drawn
+    return [envelope_chart(table, name, unit) for name, unit in units.items()]

@@ -6,11 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.planar.control.closed_loop import latin_hypercube
+from exo3d.planar.analysis.sampling import latin_hypercube
+from exo3d.planar.control.closed_loop import run_batch
 from exo3d.planar.model.errors import DivergedError
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.stored_jobs import RESULT_FILE, run_stored
-from exo3d.planar.studies.neck.control import design_neck_lqr, run_neck_batch
+from exo3d.planar.studies.neck.control import design_neck_lqr
 from exo3d.planar.studies.neck.model import NeckReference, neck_bounds
 from exo3d.planar.study import Context
 
@@ -60,7 +61,7 @@ def _peaks(shared: str, neck: list[float]) -> list[float] | None:
         controller = design_neck_lqr(reference, settings.lqr_weights(settings.neck.weights), neck, lightest)
     except DivergedError:
         return None
-    runs = run_neck_batch(controller, bodies)
+    runs = run_batch(controller, bodies)
     if runs.diverged.any():
         return None
     return [float(np.abs(runs.inputs[:, :, -1]).max()), float(np.abs(runs.states[:, :, 3]).max())]

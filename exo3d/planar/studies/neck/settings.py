@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from exo3d.base.settings import Count, Label, Number, Settings, within
-from exo3d.planar.model.settings import Architecture, Inertia, Length, Mass, Space, Weight
+from exo3d.planar.analysis.settings import SampledSettings
+from exo3d.planar.model.settings import Inertia, Length, Mass, Weight
 
 
 class Head(Settings):
@@ -16,12 +17,9 @@ class Head(Settings):
     joint: tuple[Length, Length, Length] = (0.57, 0.58, 0.59)
 
 
-class NeckSettings(Settings):
+class NeckSettings(SampledSettings):
     """`neck_weights` are q on the neck's angle and rate, r on its torque, then s on the angle and rate."""
 
-    movement: Label = "sts1"
-    architecture: Architecture = "hips"
-    space: Space = "com"
     box: Label = "thesis"
     weights: Label = "star"
     head: Head = Head()
@@ -29,7 +27,6 @@ class NeckSettings(Settings):
     samples: Annotated[Count, within(1, 2000)] = 500
     candidates: Annotated[Count, within(0, 5000)] = 20
     screening_samples: Annotated[Count, within(1, 100)] = 5
-    seed: Annotated[Count, within(0, 2**32)] = 0
     neck_angle_deg: Annotated[Number, within(0, 90, "degrees")] = 0.25
     neck_torque: Annotated[Number, within(0, 1000, "N m")] = 2
     limit_slack: Annotated[Number, within(0, 1000, "N or N m")] = 0.5

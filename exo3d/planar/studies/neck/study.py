@@ -7,9 +7,10 @@ import numpy as np
 from exo3d.base.arrays import Vector
 from exo3d.base.errors import NoMotionError
 from exo3d.planar.analysis.runs import envelope
-from exo3d.planar.control.closed_loop import Runs, latin_hypercube
+from exo3d.planar.analysis.sampling import latin_hypercube
+from exo3d.planar.control.closed_loop import Runs, run_batch
 from exo3d.planar.settings import PlanarSettings
-from exo3d.planar.studies.neck.control import blind_to_neck, design_neck_lqr, run_neck_batch
+from exo3d.planar.studies.neck.control import blind_to_neck, design_neck_lqr
 from exo3d.planar.studies.neck.model import NECK_PARAMETER_NAMES, NeckReference, neck_bounds
 from exo3d.planar.studies.neck.results import COLUMNS, bodies_table, charts, faults, row, summarise
 from exo3d.planar.studies.neck.search import choose, search
@@ -49,7 +50,7 @@ def neck(settings: PlanarSettings, context: Context) -> Study:
     parts, animations, rows = [], [], []
     for key, controller in controllers.items():
         label = _LABELS[key]
-        runs = run_neck_batch(controller, bodies, lambda text, label=label: context.progress(f"{label}: {text}"))  # type: ignore[misc]
+        runs = run_batch(controller, bodies, lambda text, label=label: context.progress(f"{label}: {text}"))  # type: ignore[misc]
         outcomes = tables[f"{key}_runs"] = bodies_table(reference, runs)
         result = summary[key] = summarise(reference, runs, outcomes)
         severe, slight = faults(result, section)

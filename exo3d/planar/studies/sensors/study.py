@@ -2,11 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-
 from exo3d.base.arrays import Matrix
 from exo3d.base.errors import Exo3dError, NoMotionError
 from exo3d.parallel.jobs import Crash, map_jobs
+from exo3d.planar.analysis.charts import envelope_chart
 from exo3d.planar.control.lqr import design_lqr
 from exo3d.planar.model.chain import PARAMETER_NAMES
 from exo3d.planar.model.reference import Reference
@@ -119,10 +118,5 @@ def _designers_table(results: dict[str, dict[str, Any]], samples: int) -> Part:
 def _charts(reference: Reference, trial: Trials, bounds: Matrix) -> list[Chart]:
     model, table = reference.chain, trial.envelope
     units = ("deg",) * 3 + ("deg/s",) * 3 + model.input_units
-    charts = []
-    for name, unit, limit in zip(model.state_names + model.input_names, units, bounds.T, strict=True):
-        scale = np.degrees(1) if unit.startswith("deg") else 1
-        plan, low, high = (scale * table[f"{name}_{part}"] for part in ("plan", "min", "max"))
-        shown = (float(scale * limit[0]), float(scale * limit[1]))
-        charts.append(Chart(name, unit, table["t"], {"plan": plan}, {"bodies": (low, high)}, shown))
-    return charts
+    names = model.state_names + model.input_names
+    return [envelope_chart(table, name, unit, limit) for name, unit, limit in zip(names, units, bounds.T, strict=True)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError
-from exo3d.planar.control.closed_loop import latin_hypercube
+from exo3d.planar.analysis.sampling import latin_hypercube
 from exo3d.planar.control.lqg import Lqg, Noise
 from exo3d.planar.model.reference import Reference
 from exo3d.planar.model.rows import evaluate

@@ -7,8 +7,10 @@ import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import NoMotionError
+from exo3d.planar.analysis.charts import envelope_chart
 from exo3d.planar.analysis.runs import bodies_table, envelope, faults, summarise
-from exo3d.planar.control.closed_loop import Runs, latin_hypercube, run_batch
+from exo3d.planar.analysis.sampling import latin_hypercube
+from exo3d.planar.control.closed_loop import Runs, run_batch
 from exo3d.planar.control.feedback_linearisation import error_gains, run_linearised
 from exo3d.planar.control.lqr import design_lqr
 from exo3d.planar.model.chain import PARAMETER_NAMES
@@ -22,7 +24,6 @@ _CONTROLLERS = {
     "linearisation_published": "feedback linearisation as published",
 }
 _COLUMNS = ("Run", "Diverged", "Final offset (mm)", "Final speed (cm/s)", "Largest change of each load")
-_CHART_ROWS = 400
 
 
 def track(settings: PlanarSettings, context: Context) -> Study:
@@ -42,7 +43,7 @@ def track(settings: PlanarSettings, context: Context) -> Study:
                 key, label = f"{name}_{controller}", f"{name}, {_CONTROLLERS[controller]}"
                 context.progress(label)
                 outcomes = tables[f"{key}_runs"] = bodies_table(
-                    reference, runs, chosen.final_offset, chosen.final_speed
+                    reference, runs, (chosen.final_offset, chosen.final_speed)
                 )
                 result = results[name][controller] = summarise(reference, runs, outcomes)
                 (failures if controller == "lqr" else warnings).extend(f"{label}: {f}" for f in faults(result))
@@ -101,11 +102,4 @@ def _charts(reference: Reference, table: dict[str, Vector]) -> list[Chart]:
     model = reference.chain
     units = dict.fromkeys(model.state_names[:3], "deg") | {"com_x": "m", "com_y": "m"}
     units |= dict(zip(model.input_names, model.input_units, strict=True))
-    count = len(table["t"])
-    shown = np.linspace(0, count - 1, min(count, _CHART_ROWS)).round().astype(int)
-    charts = []
-    for name, unit in units.items():
-        scale = np.degrees(1) if unit == "deg" else 1
-        plan, low, high = (scale * table[f"{name}_{part}"][shown] for part in ("plan", "min", "max"))
-        charts.append(Chart(name, unit, table["t"][shown], {"plan": plan}, {"bodies": (low, high)}))
-    return charts
+    return [envelope_chart(table, name, unit) for name, unit in units.items()]

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal, TypeAlias
 
 from exo3d.base.settings import Count, Label, Number, within
-from exo3d.planar.studies.reach.settings import LoopSettings
+from exo3d.planar.analysis.settings import LoopSettings
 
 Ceiling: TypeAlias = Annotated[Number, within(1e-6, 1e9)]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from exo3d.base.arrays import Array
 from exo3d.base.errors import InputError, NoMotionError
-from exo3d.planar.analysis.reachability import latin_hypercube
+from exo3d.planar.analysis.sampling import latin_hypercube
 from exo3d.planar.analysis.uncertain_loop import Draw
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.studies.tune.jobs import Scored, Scorer, refine, score
@@ -25,7 +25,7 @@ def search_pool(settings: PlanarSettings, context: Context, scorer: Scorer) -> P
     """Screen every candidate on a few samples, and rescore the best on the full set."""
     section = settings.tune
     scorer.metric(Draw.SCREENING)  # finds bad input, and builds the kernels once for all workers
-    candidates = latin_hypercube(scorer.ranges, section.pool_size, scorer.loop.random(Draw.POOL))
+    candidates = latin_hypercube(*scorer.ranges, section.pool_size, scorer.loop.random(Draw.POOL))
     screened = score(settings, context, "screening", candidates, Draw.SCREENING, _BATCH)
     if not np.isfinite(screened.costs).any():
         raise NoMotionError("Every candidate diverges or is too stiff to simulate. Change tune.ceilings or the box.")
