@@ -7,13 +7,12 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.base.compiling import compiled
 from exo3d.planar.control.closed_loop import DIVERGED_STATE, feedback
 from exo3d.planar.control.lqr import MAX_STEPS, Controller, design_lqr
 from exo3d.planar.model.chain import chain
 from exo3d.planar.model.errors import DivergedError
 from exo3d.planar.model.reference import Reference
-from exo3d.planar.model.rows import STEP_TIMES_POLE, accumulate, rk4, step_rows
+from exo3d.planar.model.rows import STEP_TIMES_POLE, accumulate, kernel, rk4, step_rows
 from exo3d.planar.model.settings import Architecture, Weights
 
 _POLE_TIMES = 36
@@ -102,7 +101,7 @@ def _covariance_step() -> ca.Function:
         return ca.triu2symm(ca.triu(drift + drift.T - learned + ca.diagcat(ca.SX(3, 3), lower[:, 6:])))
 
     after = rk4(rate, ca.reshape(flat, 6, 6), row)
-    return compiled(ca.Function("covariance_step", [flat, row, precision], [ca.vec(after)]))
+    return kernel(ca.Function("covariance_step", [flat, row, precision], [ca.vec(after)]))
 
 
 @cache
@@ -123,4 +122,4 @@ def _loop_step(architecture: Architecture) -> ca.Function:
         innovation = (x - planned - estimate)[:3] + row[:3]
         return ca.vertcat(model.rate(x, body, inputs), predicted + ca.reshape(stage[width + 18 :], 3, 6).T @ innovation)
 
-    return compiled(ca.Function("lqg_step", [state, row, body], [rk4(rate, state, row[3:])]))
+    return kernel(ca.Function("lqg_step", [state, row, body], [rk4(rate, state, row[3:])]))
