@@ -1,4 +1,4 @@
-"""CasADi functions as machine code, where a C compiler exists, and calling them on numpy arrays."""
+"""CasADi functions as machine code, where that can be had, and calling them on numpy arrays."""
 
 import hashlib
 import os
@@ -14,25 +14,34 @@ import casadi
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from exo3d.base.tinycc import quickly_compiled
+
 # No fused or reordered arithmetic: results are the same with and without a compiler.
 _FLAGS = ("-O1", "-fPIC", "-shared", "-ffp-contract=off", "-fno-math-errno")
 _LONGEST_BUILD = 300  # s
 
 
-def compiled(function: casadi.Function) -> casadi.Function:
-    """`function` as a cached shared library, or itself if it cannot be built or kept. Take derivatives first."""
-    compiler = _compiler()
-    if not compiler:
-        return function
+def machine_code(function: casadi.Function, may_wait: bool = True) -> casadi.Function:
+    """The system compiler's code for `function`, or else TinyCC's, or else `function` itself. Take derivatives first.
+
+    The compiler takes seconds, so unless the caller `may_wait`, its code is used only if it is in the cache already.
+    """
     generator = casadi.CodeGenerator("kernel")
     generator.add(function)
-    source = generator.dump()
+    name, source = function.name(), generator.dump()
+    return _cached(name, source, may_wait) or quickly_compiled(name, source) or function
+
+
+def _cached(name: str, source: str, may_build: bool) -> casadi.Function | None:
+    if not (compiler := _compiler()):
+        return None
     key = _checksum(repr((source, compiler, _FLAGS, casadi.__version__, platform.machine())).encode())
     try:
         folder = _cache() / "kernels" / key
-        return casadi.external(function.name(), str(_intact_library(folder) or _build(source, compiler, folder)))
+        library = _intact_library(folder) or (may_build and _build(source, compiler, folder))
+        return casadi.external(name, str(library)) if library else None
     except (OSError, RuntimeError, subprocess.SubprocessError):
-        return function
+        return None
 
 
 def call(function: casadi.Function, *arguments: ArrayLike) -> list[NDArray[np.float64]]:

@@ -1,12 +1,11 @@
 """Linear and quadratic outputs that stay orthogonal to the contacts along a motion (eqs. 29-32)."""
 
 import numpy as np
-from scipy.linalg import null_space
 
 from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import NoMotionError
 from exo3d.control.interaction import Contacts, Interaction
-from exo3d.model.constrained import independent_contacts
+from exo3d.model.constrained import free_motions, independent_contacts
 from exo3d.model.robot import JOINTS, PITCH, Robot, X, Z
 from exo3d.model.unpowered import loose_coordinates
 from exo3d.motion.virtual_constraint import QuadraticOutputs
@@ -31,10 +30,10 @@ def design_outputs(
     for pull in _PULLS:
         for weight in _BESIDE_WEIGHTS:
             outputs = fit.solve(pull, weight)
-            along = [(point, outputs.jacobian(q)) for point, q in zip(fit.along, poses, strict=True)]
-            if max(point.cosine(jacobian) for point, jacobian in along) <= _WANTED_COSINE:
+            jacobians = np.array([*map(outputs.jacobian, poses)])
+            if fit.along.cosine(jacobians).max() <= _WANTED_COSINE:
                 break
-        authority = np.array([point.authority(jacobian) for point, jacobian in along])
+        authority = fit.along.authority(jacobians)
         scale = _HEADROOM / authority.min()
         if (condition := scale * authority.max() * _HEADROOM) <= max_condition:
             return QuadraticOutputs(outputs.centre, scale * outputs.linear, scale * outputs.quadratic)
@@ -51,23 +50,23 @@ class _Fit:
     """
 
     def __init__(self, robot: Robot, poses: Matrix, contacts: Contacts, quadratic: bool) -> None:
-        middle = Interaction(robot, poses[len(poses) // 2], contacts)
-        self.along = [Interaction(robot, q, contacts, middle) for q in poses]
+        self.along = along = Interaction(robot, poses, contacts)
         self._centre, self._quadratic = poses.mean(axis=0), quadratic
-        self._free = free = middle.free_coordinates
+        self._free = free = along.free_coordinates
         steps = _BESIDE * np.random.default_rng(0).normal(size=(len(poses), len(free))) * np.isin(free, [X, Z, PITCH])
-        beside = poses + [point.free_motions(free) @ step for point, step in zip(self.along, steps, strict=True)]
+        beside = poses + (along.free_motions(free) @ steps[..., None])[..., 0]
         self._on_motion = self._terms(poses, self.along)
-        self._beside = self._terms(beside, [Interaction(robot, q, contacts, middle) for q in beside])
+        self._beside = self._terms(beside, Interaction(robot, beside, contacts, along))
         self._first, self._second = np.triu_indices(robot.size if quadratic else 0)
-        mobility = np.square(middle.whitening).sum(axis=1)  # the ridge is in the metric of the inertia, like the rest
+        # The ridge is in the metric of the inertia, like the rest.
+        mobility = np.square(along.whitening[len(poses) // 2]).sum(axis=1)
         sizes = [*np.zeros(robot.size), *np.minimum(mobility[self._first], mobility[self._second])]
         self._ridge = np.diag(sizes) * len(poses) * _RIDGE**2
 
-    def _terms(self, poses: Matrix, points: list[Interaction]) -> tuple[Matrix, Matrix, Matrix]:
-        targets = np.concatenate([(point.qr_design(self._free) @ point.whitening).T for point in points])
-        whitened = np.array([point.whitening.T for point in points]) @ _gradients(poses - self._centre, self._quadratic)
-        across = np.concatenate(np.array([point.kept_basis.T for point in points]) @ whitened)
+    def _terms(self, poses: Matrix, points: Interaction) -> tuple[Matrix, Matrix, Matrix]:
+        targets = np.concatenate((points.qr_design(self._free) @ points.whitening).mT)
+        whitened = points.whitening.mT @ _gradients(poses - self._centre, self._quadratic)
+        across = np.concatenate(points.kept_basis.mT @ whitened)
         whitened = np.concatenate(whitened)
         return across.T @ across, whitened.T @ whitened, whitened.T @ targets
 
@@ -98,7 +97,7 @@ def motor_outputs(robot: Robot, q: Vector, seated: bool) -> QuadraticOutputs:
     motion that only the wearer or a stop can steady.
     """
     jacobian, driven = robot.load_jacobian(q), np.eye(robot.size)[JOINTS][robot.driven]
-    motions = null_space(jacobian[independent_contacts(jacobian, seated)])
+    motions = free_motions(jacobian[independent_contacts(jacobian, seated)])
     count = motions.shape[1] - len(loose_coordinates(robot, seated))
     rows = np.linalg.svd(driven @ motions)[0][:, :count].T @ driven
     return QuadraticOutputs(q, rows, np.zeros((count, robot.size, robot.size)))

@@ -30,6 +30,12 @@ def independent_contacts(jacobian: Matrix, seated: bool) -> Indices:
     return independent_rows(jacobian, _ROW_PRIORITY[: SEATED_ROWS if seated else FEET_ROWS])
 
 
+def free_motions(contacts: Matrix) -> Matrix:
+    """Orthonormal columns that span the rates which the rows of `contacts` allow."""
+    _, sizes, directions = np.linalg.svd(contacts)  # importing scipy's null_space would take a tenth of a cold solve
+    return directions[int((sizes > 1e-14 * sizes[0]).sum()) :].T
+
+
 def free_coordinates(contacts: Matrix, directions: Matrix) -> Indices:
     """Coordinates that fix the pose, given independent contact rows over the columns of `directions` (n, m).
 

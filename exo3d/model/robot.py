@@ -67,7 +67,7 @@ class Robot:
         lines = [(None, None) if joint.passive else (joint.stall_torque, joint.no_load_speed) for joint in settings]
         self.stall_torque = np.array([stall or np.inf for stall, _ in lines])
         self.torque_slope = np.array([stall / speed if stall and speed else 0.0 for stall, speed in lines])
-        self._has_lines, self._torque_ends = bool(self.torque_slope.any()), (-self.max_torque, self.max_torque)
+        self._has_lines = bool(self.torque_slope.any())
         self.signs = np.array([float(joint.sign) for joint in settings])
         # The anatomical angle for each radian of a joint's position.
         self.leverage = self.signs * [description.gearing(name) for name in self.joint_names]
@@ -124,11 +124,11 @@ class Robot:
 
     def torque_range(self, v: Vector) -> tuple[Vector, Vector]:
         """The least and most (N m) that each motor can give at the velocities (n,)."""
-        least, most = self._torque_ends
+        most = self.max_torque
         if not self._has_lines:
-            return least, most
+            return -most, most
         lost = self.torque_slope * v[JOINTS]
-        return np.clip(-self.stall_torque - lost, least, most), np.clip(self.stall_torque - lost, least, most)
+        return np.clip(-self.stall_torque - lost, -most, most), np.clip(self.stall_torque - lost, -most, most)
 
     def torque_shares(self, torques: Matrix, v: Matrix) -> Matrix:
         """Of each motor's limit or line (..., joints), at the velocities (..., n). A passive joint has none to use."""
@@ -155,12 +155,13 @@ class Robot:
         )
         return np.concatenate([left, right, seat[:3], hands[:3]])
 
-    def inverse_dynamics(self, q: Vector, v: Vector, a: Vector) -> Vector:
-        """The generalised forces (n,) that torques and loads must supply: eq. 1, with friction and springs."""
-        forces = pin.rnea(self.model, self.data, q, v, a).copy()
-        forces[JOINTS] += self.damping * v[JOINTS] + self.friction_torques(v)
+    def inverse_dynamics(self, q: Matrix, v: Matrix, a: Matrix) -> Matrix:
+        """The generalised forces that torques and loads must supply: eq. 1, with friction and springs; (..., n)."""
+        rows = zip(*np.atleast_2d(q, v, a), strict=True)
+        forces = np.reshape([pin.rnea(self.model, self.data, *row).copy() for row in rows], q.shape)
+        forces[..., JOINTS] += self.damping * v[..., JOINTS] + self.friction_torques(v)
         if self.passive.act:
-            forces[JOINTS] -= self.passive.torques(q[JOINTS], v[JOINTS])
+            forces[..., JOINTS] -= self.passive.torques(q[..., JOINTS], v[..., JOINTS])
         return forces
 
     def mass_matrix(self, q: Vector) -> Matrix:

@@ -12,7 +12,6 @@ from exo3d.model.device import FLAG_AS_TABLE, Device, Hints, Passive, Positive, 
 from exo3d.model.wearer import Wearer
 from exo3d.motion.furniture import Chair, Friction, HandSupport, with_files_read
 from exo3d.reading.hardware import Hardware, load_hardware
-from exo3d.reading.inference.biped import infer_hardware
 
 DEFAULT_PROBLEM = "chair-to-stand"
 MAX_INTERVALS = 1000
@@ -47,7 +46,11 @@ class RobotSettings(Hints):
 
     def hardware(self) -> Hardware:
         """Read the device file and its URDF, or work the device out from the URDF alone."""
-        return load_hardware(self.device) if self.urdf is None else infer_hardware(self.urdf, self)
+        if self.urdf is None:
+            return load_hardware(self.device)
+        from exo3d.reading.inference.biped import infer_hardware  # its libraries take a fifth of a cold solve
+
+        return infer_hardware(self.urdf, self)
 
     def applied_to(self, device: Device) -> Device:
         """The device file with these overrides."""

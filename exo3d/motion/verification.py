@@ -100,12 +100,8 @@ def rows_touching(setup: Setup, motion: Motion, contact: str) -> Mask:
 def _dynamics(setup: Setup, motion: Motion) -> Iterator[Check]:
     robot = setup.robot
     check = partial(check_rows, motion, subjects=robot.coordinate_names)
-    residual = np.array(
-        [
-            robot.inverse_dynamics(q, v, a) - robot.load_jacobian(q).T @ loads
-            for q, v, a, loads in zip(motion.q, motion.v, motion.a, motion.loads, strict=True)
-        ]
-    )
+    residual = robot.inverse_dynamics(motion.q, motion.v, motion.a)
+    residual -= [loads.dot(robot.load_jacobian(q)) for q, loads in zip(motion.q, motion.loads, strict=True)]
     residual[:, JOINTS] -= motion.u
     yield check("equations of motion", "N or N m", np.abs(residual), at_most=_MAX_RESIDUAL)
 

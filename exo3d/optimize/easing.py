@@ -11,7 +11,7 @@ _GAP_STEP = 0.1  # m
 _WORTHWHILE = 0.002  # of the cost
 
 
-def easing_gains(transcription: Transcription, outcome: Outcome) -> dict[str, float]:
+def easing_gains(transcription: Transcription, outcome: Outcome, cost: float) -> dict[str, float]:
     """The share of the cost that one such step would save, to first order, for each limit where that is worthwhile.
 
     The keys are "ROLE lower", "ROLE upper", "ROLE torque", "duration" and "gap". Ends are of the anatomical range.
@@ -40,11 +40,8 @@ def easing_gains(transcription: Transcription, outcome: Outcome) -> dict[str, fl
         )
     add("duration", TIME_STEP * (bounds * outcome.x)[transcription.durations].clip(min=0).sum())
 
-    rows = np.zeros(len(kept := program.kept_rows()))
-    rows[kept] = outcome.multipliers.rows
-    parts = np.split(rows, np.cumsum([lower.size for _, lower, _ in program.constraints]))
-    for name, part in zip(transcription.row_names, parts, strict=False):
-        if name == "chair behind the heels":
+    for (constraint, _), part in zip(transcription.rows, program.by_constraint(outcome.multipliers.rows), strict=False):
+        if constraint.name == "chair behind the heels":
             add("gap", _GAP_STEP * np.abs(part).sum())
-    total = sum(transcription.cost_by_term(outcome.x).values()) or 1.0
+    total = cost or 1.0
     return {name: round(gain / total, 4) for name, gain in gains.items() if gain > _WORTHWHILE * total}

@@ -46,12 +46,7 @@ def impose_target(transcription: Transcription, target: Target) -> None:
 
     elapsed, lasting = np.zeros((2, mesh.size, count))  # shares of each domain's duration
     for index, (nodes, shares) in enumerate(zip(mesh.nodes, mesh.shares, strict=True)):
-        widths = np.pad(np.diff(shares), 1)
-        elapsed[nodes, index], elapsed[nodes[-1] :, index], lasting[nodes, index] = (
-            shares,
-            1,
-            (widths[1:] + widths[:-1]) / 2,
-        )
+        elapsed[nodes, index], elapsed[nodes[-1] :, index], lasting[nodes, index] = shares, 1, mesh.widths[index][:, 1]
     variables = np.hstack([transcription.unknowns[:, form.q_columns], np.tile(transcription.durations, (mesh.size, 1))])
     kernel = Kernel(cost, ca.vertcat(pose, durations), data)
     transcription.add_cost_block(

@@ -39,12 +39,8 @@ def first_guess(formulation: Formulation, mesh: Mesh) -> Motion:
     for foot in FEET:
         loads[:, foot][:, 2] = (robot.weight - loads[:, SEAT][:, 2]) / 2
     v, a = np.gradient(q, t, axis=0), np.zeros_like(q)
-    u = np.array(
-        [
-            (robot.inverse_dynamics(row, still, still) - robot.load_jacobian(row).T @ load)[JOINTS]
-            for row, still, load in zip(q, a, loads, strict=True)
-        ]
-    )
+    borne = [load @ robot.load_jacobian(row) for row, load in zip(q, loads, strict=True)]
+    u = (robot.inverse_dynamics(q, a, a) - borne)[:, JOINTS]
     return Motion(tuple(robot.joint_names), t, tuple(domains[owner].name for owner in mesh.owners), q, v, a, u, loads)
 
 

@@ -27,6 +27,7 @@ _OPTIONS = {
     "mumps_pivot_order": 0,
     "mumps_permuting_scaling": 0,
     "mumps_scaling": 0,
+    "mumps_mem_percent": 50,  # it grows if that is too little; the default's pages cost a twentieth of a solve
 }
 _WARM_OPTIONS = {"mu_init": 1e-3, "bound_push": 1e-4, "slack_bound_push": 1e-4, "bound_mult_init_method": "mu-based"}
 _HOT_OPTIONS = {

@@ -6,11 +6,10 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Indices, Mask, Matrix
-from exo3d.base.compiling import compiled
-from exo3d.base.tinycc import quickly_compiled
+from exo3d.base.compiling import machine_code
 
 _SAME = 1e-11
-_WORTH_COMPILING = 1000  # instructions
+_WORTH_COMPILING = 300  # instructions
 
 
 class Kernel:
@@ -81,6 +80,10 @@ class Kernel:
         return (int(self.used[columns[0]]), slope, intercept) if _same(values, slope * points + intercept) else None
 
     @cached_property
+    def fast_values(self) -> ca.Function:
+        return fastest(self.values, self._compile)
+
+    @cached_property
     def jacobian(self) -> tuple[ca.Function, Indices, Indices]:
         """A function (variables, parameters) to the Jacobian's nonzeros, with their rows and columns."""
         return self._nonzeros(ca.jacobian(self._value, self._variables), [self._variables, self._parameters])
@@ -100,10 +103,7 @@ class Kernel:
 
 def fastest(function: ca.Function, with_system_compiler: bool) -> ca.Function:
     """`function` as machine code, if it is large enough to repay that."""
-    if function.n_instructions() <= _WORTH_COMPILING:
-        return function
-    built = compiled(function) if with_system_compiler else function
-    return quickly_compiled(function) if built is function else built
+    return machine_code(function, with_system_compiler) if function.n_instructions() > _WORTH_COMPILING else function
 
 
 def _same(first: Matrix, second: Matrix) -> Matrix:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from exo3d.base.arrays import Indices, Vector
+from exo3d.base.arrays import Indices, Matrix, Vector
 from exo3d.motion.problem import Problem
 
 
@@ -38,6 +38,17 @@ class Mesh:
     def owners(self) -> Indices:
         """Each node's domain; a boundary is the later one's."""
         return np.append(np.repeat(np.arange(len(self.shares)), self.intervals), len(self.shares) - 1)
+
+    @property
+    def places(self) -> Vector:
+        """Each node's domain number, plus the share of that domain that is over."""
+        return self.times(np.ones(len(self.shares)))
+
+    @cached_property
+    def widths(self) -> list[Matrix]:
+        """For each domain's nodes, the share of the interval that follows, and the node's share in an integral."""
+        padded = (np.pad(np.diff(shares), 1) for shares in self.shares)
+        return [np.column_stack([each[1:], (each[:-1] + each[1:]) / 2]) for each in padded]
 
     def times(self, durations: Vector) -> Vector:
         """Every node's time (s)."""

@@ -6,10 +6,9 @@ from functools import partial
 
 import casadi as ca
 import numpy as np
-from scipy.linalg import null_space
 
 from exo3d.base.arrays import Indices
-from exo3d.model.constrained import FEET_ROWS, independent_contacts
+from exo3d.model.constrained import FEET_ROWS, free_motions, independent_contacts
 from exo3d.model.postures import bent_posture
 from exo3d.model.robot import JOINTS, Robot
 from exo3d.model.unpowered import loose_coordinates, loose_motions, upright_stiffness
@@ -110,7 +109,7 @@ def without_passive_torques(setup: Setup, motion: Motion) -> Motion:
     for row, (q, v) in enumerate(zip(motion.q, motion.v, strict=True)):
         jacobian, mass = robot.load_jacobian(q), robot.mass_matrix(q)
         missing = robot.inverse_dynamics(q, v, a[row]) - loads[row] @ jacobian
-        free = null_space(jacobian[contacts[bool(seated[row])]])
+        free = free_motions(jacobian[contacts[bool(seated[row])]])
         free = free @ np.linalg.inv(np.linalg.cholesky(free.T @ mass @ free / robot.mass)).T * _ACCELERATION_SPREAD
         spreads = _FORCE_SPREAD * levers * np.repeat(np.maximum(loads[row, [2, 8]], 0), 6)
         effects = np.hstack([jacobian[:FEET_ROWS].T * spreads, -mass @ free])

@@ -32,6 +32,7 @@ class Program:
     upper: Vector = field(default_factory=lambda: np.empty(0))
     costs: list[Block] = field(default_factory=list)
     constraints: list[tuple[Block, Matrix, Matrix]] = field(default_factory=list)
+    _kept: dict[Hashable, Mask] = field(default_factory=dict, init=False)
 
     def add_variables(self, *shape: int, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Indices:
         """The indices of new variables."""
@@ -61,7 +62,13 @@ class Program:
     def kept_rows(self) -> Mask:
         """A row with no bound, or that no free variable can move, would only make IPOPT's linear systems singular."""
         fixed = self.lower >= self.upper
-        zero, kept = fixed & (self.lower == 0), []
+        zero = fixed & (self.lower == 0)
+        if (key := (len(self.constraints), fixed.tobytes(), zero.tobytes())) not in self._kept:
+            self._kept[key] = self._movable_rows(fixed, zero)
+        return self._kept[key]
+
+    def _movable_rows(self, fixed: Mask, zero: Mask) -> Mask:
+        kept = []
         for block, low, high in self.constraints:
             free, zeros = ~fixed[block.variables], zero[block.variables]
             movable = free @ block.kernel.dependence.T
@@ -70,6 +77,13 @@ class Program:
                 movable[place] = block.kernel.dependence_without(zeros[place]) @ free[place]
             kept.append((movable & (np.isfinite(low) | np.isfinite(high))).ravel())
         return np.concatenate(kept)
+
+    def by_constraint(self, values: Vector) -> list[Matrix]:
+        """Values for the kept rows, as one (places, rows) for each constraint, with zeros for the rest."""
+        rows = np.zeros(len(kept := self.kept_rows()))
+        rows[kept] = values
+        parts = np.split(rows, np.cumsum([lower.size for _, lower, _ in self.constraints]))
+        return [part.reshape(lower.shape) for part, (_, lower, _) in zip(parts, self.constraints, strict=False)]
 
     def row_bounds(self) -> tuple[Vector, Vector]:
         """The lower and upper bounds of the kept rows."""
@@ -100,7 +114,9 @@ class Assembled:
 
         x = ca.MX.sym("x", self.size)
         cost_weight, multipliers = ca.MX.sym("cost_weight"), ca.MX.sym("multipliers", int(kept.sum()))
-        g = ca.vertcat(*(self._apply(block, block.kernel.values, x) for block in blocks))[np.flatnonzero(kept).tolist()]
+        g = ca.vertcat(*(self._apply(block, block.kernel.fast_values, x) for block in blocks))[
+            np.flatnonzero(kept).tolist()
+        ]
         f = ca.sum1(ca.vertcat(ca.MX(0), *(self._apply(block, block.kernel.values, x) for block in program.costs)))
         gradient = ca.densify(self._jacobian(x, program.costs, cost_rows, 1).T)
         padded = ca.vertcat(multipliers, 0)  # a dropped row's number is -1, which picks this zero
@@ -109,9 +125,11 @@ class Assembled:
         hessian = self._hessian(x, [*blocks, *program.costs], weights)
 
         self.problem = {"x": x, "p": parameters, "f": f, "g": g}
+        # CasADi wants the values beside their derivatives, but never hands those to IPOPT.
+        jacobian = self._jacobian(x, blocks, rows, g.numel())
         self.derivatives = {
-            "grad_f": ca.Function("grad_f", [x, parameters], [f, gradient]),
-            "jac_g": ca.Function("jac_g", [x, parameters], [g, self._jacobian(x, blocks, rows, g.numel())]),
+            "grad_f": ca.Function("grad_f", [x, parameters], [ca.MX.nan(1), gradient]),
+            "jac_g": ca.Function("jac_g", [x, parameters], [ca.MX.nan(g.numel()), jacobian]),
             "hess_lag": ca.Function("hess_lag", [x, parameters, cost_weight, multipliers], [hessian]),
         }
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from exo3d.base.arrays import Vector
+from exo3d.base.arrays import Matrix, Vector
 from exo3d.base.errors import InputError
 from exo3d.base.interrupts import deferred_interrupt
 from exo3d.base.progress import Progress
@@ -18,14 +17,15 @@ from exo3d.motion.problem import MAX_INTERVALS
 from exo3d.motion.result import Result
 from exo3d.motion.scene_checks import INTO_CHAIR
 from exo3d.motion.setup import Placed, Setup
-from exo3d.optimize.backoff import back_off
+from exo3d.optimize.backoff import back_off, pull_for
 from exo3d.optimize.between_nodes import check_constraints
+from exo3d.optimize.carrying import Carried
 from exo3d.optimize.catalogue import named_constraints, named_costs
 from exo3d.optimize.easing import easing_gains
 from exo3d.optimize.family import formulation_for
 from exo3d.optimize.following import impose_target
 from exo3d.optimize.guess import first_guess
-from exo3d.optimize.ipopt import UNLIMITED, Budget, Multipliers, Outcome, run_ipopt
+from exo3d.optimize.ipopt import UNLIMITED, Budget, Outcome, run_ipopt
 from exo3d.optimize.limits import limit_constraints, rarely_binding
 from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.profiles import ImposedProfile, impose_profiles
@@ -36,7 +36,7 @@ from exo3d.optimize.transcription import Transcription
 from exo3d.optimize.watching import Watched, more_to_watch
 
 DOES_NOT_FIT = "does not fit the chair"
-_MOST_ADDITIONS = 10  # of limits that were held back, and of points near the chair
+_MOST_ADDITIONS = 13  # of limits that were held back, of points near the chair, and of back-offs
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Start:
     motion: Motion
     placed: Placed | None = None
     watched: tuple[Watched, ...] = ()
-    multipliers: Multipliers | None = None
+    multipliers: Carried | None = None
 
     @classmethod
     def of(cls, result: Result) -> "Start":
@@ -75,6 +75,7 @@ def optimise(
     mesh, iterations, hurried = Mesh.uniform(problem), 0, (start is not None or problem.chair.solid) and not profiles
     refinement, held_back, first_start = 0, rarely_binding(setup), start
     watched, touching = start.watched if start and problem.chair.solid else (), list[Check]()
+    pull: Matrix | None = None
 
     for tries_left in reversed(range(problem.solver.max_refinements + _MOST_ADDITIONS)):
         stage = f"Solving on {sum(mesh.intervals)} intervals"
@@ -94,24 +95,26 @@ def optimise(
             raise SolveError("contradictory bounds", reason, setup, _contradictions(transcription, guess))
         with deferred_interrupt():
             guess = impose_profiles(transcription, profiles, guess)
-        run = partial(
-            run_ipopt, transcription.program, settings=problem.solver, progress=_within(stage, progress), budget=budget
+        if pull is not None:
+            back_off(transcription, pull)
+            if transcription.program.crossed().any():
+                pull, hurried = None, False
+                continue
+        multipliers = begun.multipliers.onto(transcription) if begun.multipliers else None
+        outcome = run_ipopt(
+            transcription.program, guess, problem.solver, bool(start), _within(stage, progress), budget, multipliers
         )
-        outcome = run(guess, warm=start is not None, multipliers=begun.multipliers)
         iterations += outcome.iterations
+        if not outcome.converged and pull is not None:
+            pull, hurried = None, False
+            continue
         if not outcome.converged:
             raise _unconverged(transcription, outcome, touching)
 
         progress("Checking between the nodes")
         result, failures = _checked(transcription, outcome.x, own)
-        # Backing off is quicker than refining, but gives away a little of the joint's range.
-        only_joints = {check.name for check in failures} == {"joint range"}
-        if hurried and refinement == 0 and only_joints and back_off(transcription, result.motion):
-            again = run(outcome.x, warm=True, multipliers=outcome.multipliers)
-            iterations += again.iterations
-            if again.converged:
-                outcome, (result, failures) = again, _checked(transcription, again.x, own)
-        start, more = Start(result.motion, result.setup.placed), more_to_watch(result, watched, mirrored)
+        carried = None if profiles else Carried(transcription, outcome.multipliers)
+        start, more = Start(result.motion, result.setup.placed, (), carried), more_to_watch(result, watched, mirrored)
         if not failures and not (more and tries_left):
             result.solver.update(
                 iterations=iterations,
@@ -119,10 +122,10 @@ def optimise(
                 node_times=mesh.times(outcome.x[transcription.durations]).tolist(),
                 refinements=refinement,
                 mirrored=mirrored,
-                costs=transcription.cost_by_term(outcome.x),
-                easing=easing_gains(transcription, outcome),
+                costs=(by_term := transcription.cost_by_term(outcome.x)),
+                easing=easing_gains(transcription, outcome, sum(by_term.values())),
             )
-            result.warm_data.update(multipliers=outcome.multipliers, watched=watched)
+            result.warm_data.update(multipliers=carried, watched=watched)
             return result
         if lasting := [check for check in failures if not check.failing_times]:
             reason = "The model fails a check that no mesh can change."
@@ -133,6 +136,11 @@ def optimise(
             continue
         if not (coarse := [check for check in failures if not (more and check in touching)]):
             continue
+        only_joints = hurried and {check.name for check in coarse} == {"joint range"}
+        if only_joints and refinement == 0 and (further := pull_for(result)) is not None:
+            pull, hurried = further if pull is None else pull + further, pull is None
+            continue
+        pull = None
         mesh = mesh.refined(outcome.x[transcription.durations], np.concatenate([one.failing_times for one in coarse]))
         if refinement == problem.solver.max_refinements or sum(mesh.intervals) > MAX_INTERVALS:
             break

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import casadi as ca
 import numpy as np
@@ -22,6 +23,7 @@ from exo3d.optimize.mesh import Mesh
 from exo3d.optimize.program import Block, Program
 from exo3d.optimize.terms import Constraint, Cost, OffSeat
 
+INTEGRATION = "integration"
 _VIOLATED = 1e-6  # of a constraint's scale
 
 
@@ -31,6 +33,11 @@ class _Places:
 
     nodes: Indices
     domains: Indices
+
+    @property
+    def numbers(self) -> Indices:
+        """Among all places, where a node between two domains counts once for each."""
+        return self.nodes + self.domains
 
     def __getitem__(self, mask: Indices | Mask | slice) -> "_Places":
         return _Places(self.nodes[mask], self.domains[mask])
@@ -47,7 +54,7 @@ class Transcription:
         self.program = Program()
         self._imposed: list[tuple[Constraint, Block, Indices]] = []
         self._cost_names: list[str] = []
-        self.row_names: list[str] = []  # of the program's first constraints
+        self.rows: list[tuple[Constraint, Indices]] = []  # the program's first constraints, with their nodes
         self._add_variables()
         self._add_physics()
         self._add_peak_hand_force()
@@ -110,14 +117,14 @@ class Transcription:
                 new = places[1:] if index > 0 and self.problem.domains[index - 1].seated else places
                 self._impose_contact("seat point stays put", seated_rows[seated_rows >= FEET_ROWS], new)
             errors = Constraint(
-                "integration",
+                INTEGRATION,
                 lambda _, seated=domain.seated: form.integration_errors(seated),  # type: ignore[misc]
                 lower=0,
                 upper=0,
                 unit="m or rad",
                 scale=0.1,
             )
-            self._impose(errors, places[:-1], key=("integration", domain.seated))
+            self._impose(errors, places[:-1], key=(INTEGRATION, domain.seated))
 
     def _impose_contact(self, name: str, rows: Indices, places: _Places) -> None:
         form = self.formulation
@@ -192,21 +199,19 @@ class Transcription:
         )
         return places[{"path": slice(None), "start": slice(1), "end": slice(-1, None)}[term.at]]
 
-    def _variables_at(self, places: _Places) -> Indices:
-        """The program's variables for the formulation's, (places, variables)."""
-        firsts = np.array([nodes[0] for nodes in self.mesh.nodes])[places.domains]
-        following = np.minimum(places.nodes + 1, self.mesh.size - 1)
-        shared = np.tile([*self.placement, *self.scene, *self.peak, *self.give], (len(places.nodes), 1))
-        nodes = [self.unknowns[which] for which in (places.nodes, following, firsts)]
-        return np.column_stack([*nodes, self.durations[places.domains], self.seats[places.domains], shared])
+    @cached_property
+    def _inputs(self) -> tuple[Indices, Matrix]:
+        """The program's variables for the formulation's, and the parameters, with a row for each place."""
+        nodes, counts = np.concatenate(self.mesh.nodes), [len(nodes) for nodes in self.mesh.nodes]
+        domains, firsts = np.repeat([range(len(counts)), [nodes[0] for nodes in self.mesh.nodes]], counts, axis=1)
+        shared = np.tile([*self.placement, *self.scene, *self.peak, *self.give], (len(nodes), 1))
+        unknowns = [self.unknowns[which] for which in (nodes, np.minimum(nodes + 1, self.mesh.size - 1), firsts)]
+        parameters = np.hstack([np.vstack(self.mesh.widths), np.tile(self.formulation.data_values, (len(nodes), 1))])
+        return np.column_stack([*unknowns, self.durations[domains], self.seats[domains], shared]), parameters
 
     def _block(self, kernel: Kernel, places: _Places) -> Block:
-        parameters = np.tile([0, 0, *self.formulation.data_values], (len(places.nodes), 1))
-        for index, (shares, nodes) in enumerate(zip(self.mesh.shares, self.mesh.nodes, strict=True)):
-            widths, here = np.pad(np.diff(shares), 1), places.domains == index
-            local = places.nodes[here] - nodes[0]
-            parameters[here, :2] = np.column_stack([widths[local + 1], (widths[local] + widths[local + 1]) / 2])
-        return Block(kernel, self._variables_at(places)[:, kernel.used], parameters)
+        variables, parameters = self._inputs
+        return Block(kernel, variables[:, kernel.used][places.numbers], parameters[places.numbers])
 
     def _impose(self, constraint: Constraint, places: _Places, key: object, skipped: Mask | None = None) -> None:
         """Add a constraint, without its constant and repeated rows, and with single variables as bounds."""
@@ -226,7 +231,7 @@ class Transcription:
             if original:
                 twin, (low, high) = original[0], np.sort(original[1] * np.array([lower[row], upper[row]]))
                 lower[twin], upper[twin] = max(lower[twin], low), min(upper[twin], high)
-        general, variables = [], self._variables_at(places)
+        general, variables = [], self._inputs[0][places.numbers]
         for row in (row for row, original in enumerate(originals) if original == (row, 1)):
             if simple := kernel.scaled_variables[row]:
                 variable, slope, intercept = simple
@@ -242,7 +247,7 @@ class Transcription:
                 np.where(free, -np.inf, lower)[:, general],
                 np.where(free, np.inf, np.maximum(lower, upper))[:, general],
             )
-            self.row_names.append(constraint.name)
+            self.rows.append((constraint, places.nodes))
             self.program.constraints.append((self._block(restricted, places), *bounds))
 
     def variables_from(self, motion: Motion, placed: Placed | None = None) -> Vector:

@@ -24,7 +24,9 @@ def test_assembled_derivatives_match_finite_differences(symmetry):
     formulation, mesh = Formulation(setup), Mesh.uniform(setup.problem)
     constraints = [*limit_constraints(setup), *named_constraints(setup.problem)]
     transcription = Transcription(formulation, mesh, constraints, list(named_costs(setup.problem)))
-    gradient, jacobian, hessian = Assembled(transcription.program).derivatives.values()
+    assembled = Assembled(transcription.program)
+    gradient, jacobian, hessian = assembled.derivatives.values()
+    values = ca.Function("values", assembled.problem, ["x", "p"], ["f", "g"])
     data, random = transcription.program.parameters(), np.random.default_rng(1)
     x = transcription.variables_from(first_guess(formulation, mesh))
     x += random.normal(0, 0.02, len(x))
@@ -37,10 +39,8 @@ def test_assembled_derivatives_match_finite_differences(symmetry):
         return 0.7 * gradient(x, data)[1].full().ravel() + jacobian(x, data)[1].full().T @ multipliers
 
     upper = hessian(x, data, 0.7, multipliers).full()
-    assert slope(lambda x: float(gradient(x, data)[0])) == pytest.approx(
-        gradient(x, data)[1].full().ravel() @ direction
-    )
-    assert slope(lambda x: jacobian(x, data)[0].full().ravel()) == pytest.approx(
+    assert slope(lambda x: float(values(x, data)[0])) == pytest.approx(gradient(x, data)[1].full().ravel() @ direction)
+    assert slope(lambda x: values(x, data)[1].full().ravel()) == pytest.approx(
         jacobian(x, data)[1].full() @ direction, abs=1e-5
     )
     assert slope(lagrangian_gradient) == pytest.approx((upper + np.triu(upper, 1).T) @ direction, abs=1e-4)

@@ -11,9 +11,7 @@ from exo3d.model.constrained import FEET_ROWS
 from exo3d.model.dynamics import Dynamics
 
 _CONTACT_DAMPING = 20.0  # 1/s, against a sole or the seat point that has begun to move
-_MOST_BRAKING = np.repeat(
-    [np.inf, 2.0], [FEET_ROWS, 3]
-)  # m/s2: all that friction gives a sliding seat point
+_MOST_BRAKING = np.repeat([np.inf, 2.0], [FEET_ROWS, 3])  # m/s2: all that friction gives a sliding seat point
 
 
 class Tracking(NamedTuple):

@@ -7,17 +7,14 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.base.compiling import call, compiled
-from exo3d.base.tinycc import quickly_compiled
+from exo3d.base.compiling import call, machine_code
 
 STEP_TIMES_POLE = 1.8  # RK4 is stable up to 2.78
 _BLOCK = 256  # steps; CasADi takes seconds to prepare each new long run of them
 
 
 def kernel(function: ca.Function) -> ca.Function:
-    """`function` as machine code: the system compiler's, which is faster and cached, or else TinyCC's."""
-    built = compiled(function)
-    return quickly_compiled(function) if built is function else built
+    return machine_code(function)
 
 
 def evaluate(function: ca.Function, *arguments: Matrix) -> list[Matrix]:
