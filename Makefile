@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-long lint format pictures
+.PHONY: run test test-long lint format pictures settings
 
 run: $(VENV)/.has-exo3d
 	$(BIN)/exo3d run -o out $(or $(ARGS),--chair wheelchair --support armrests)
@@ -26,6 +26,9 @@ format: $(VENV)/.has-dev
 
 pictures: $(VENV)/.has-test
 	$(BIN)/python docs/pictures.py
+
+settings: $(VENV)/.has-exo3d
+	$(BIN)/python docs/reference.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "exo3d needs Python 3.11 or newer. Name one, as in: make PYTHON=python3.12")'

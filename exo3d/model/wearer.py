@@ -16,24 +16,37 @@ from exo3d.model.device import BodyHeight, SegmentLength
 class Hold(Settings):
     """How a wearer who holds a support answers the body's straying, with both arms. No source gives these."""
 
-    stiffness: Annotated[Number, within(0, 1e5)] = 2000.0  # N/m
-    damping: Annotated[Number, within(0, 1e4)] = 300.0  # N s/m
+    stiffness: Annotated[Number, within(0, 1e5)] = 2000.0
+    """Of both arms (N/m)."""
+    damping: Annotated[Number, within(0, 1e4)] = 300.0
+    """Of both arms (N s/m)."""
     delay: Annotated[Number, within(0.001, 1, "seconds")] = 0.1
-    strength: Annotated[Number, within(0, 2)] = 0.75  # the most force, as a share of body weight
+    """Before the wearer reacts (s)."""
+    strength: Annotated[Number, within(0, 2)] = 0.75
+    """The most force, over body weight."""
 
 
 class Wearer(Settings):
     """The person in the device. A mass of 0 adds no wearer. Lengths are in metres."""
 
     mass: Annotated[Number, within(0, 250, "kilograms")] = 73.0
+    """In kg; 0 adds no wearer."""
     height: BodyHeight = 1.73
+    """In metres."""
     sex: Literal["male", "female"] = "male"
-    thigh: SegmentLength | None = None  # measured lengths override the device's fit to the height
+    """Picks the table of body segments."""
+    thigh: SegmentLength | None = None
+    """Measured length, for an adjustable device (m). Unset, it follows the height."""
     shank: SegmentLength | None = None
-    leg_offset: Annotated[Number, within(0, 0.5, "metres")] | None = None  # from the midline; unset: over the ankles
-    arm_offset: Annotated[Number, within(0, 0.6, "metres")] = 0.2  # from the midline
-    reach: Annotated[Number, within(0.1, 1.2, "metres")] | None = None  # from shoulder to grip; unset: by the height
+    """As for `thigh`."""
+    leg_offset: Annotated[Number, within(0, 0.5, "metres")] | None = None
+    """From the midline to each leg (m). Unset, they are over the ankles."""
+    arm_offset: Annotated[Number, within(0, 0.6, "metres")] = 0.2
+    """From the midline to each arm (m)."""
+    reach: Annotated[Number, within(0.1, 1.2, "metres")] | None = None
+    """From shoulder to grip (m). Unset, it follows the height."""
     hold: Hold = Field(default_factory=Hold)
+    """How the simulated wearer holds a support. All four are assumed."""
 
 
 class _Proportions(NamedTuple):

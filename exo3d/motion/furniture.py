@@ -12,44 +12,70 @@ Length: TypeAlias = Annotated[Number, within(0, 2.5, "metres")]
 
 
 class Armrests(Settings):
-    """Two solid sides. `height` is above the seat, `spacing` between them, and `setback` behind the seat's front."""
+    """Two solid sides."""
 
     height: Annotated[Number, within(0.02, 0.6, "metres")] = 0.275
+    """Above the seat."""
     spacing: Annotated[Number, within(0.05, 2, "metres")] = 0.72
+    """Between them."""
     width: Annotated[Number, within(0.01, 0.3, "metres")] = 0.04
+    """Of each."""
     setback: Length = 0.0
+    """Behind the seat's front edge."""
 
 
 class Chair(Settings):
-    """`gap` lies between the front edge and the heels. A `solid` chair may stand up to `perch` further back."""
+    """A seat and a backrest, as boxes down to the floor."""
 
     name: Label | None = None
+    """The file's name, unless given."""
     description: str = ""
+    """What it is."""
     source: str = ""
+    """Where its sizes come from."""
     height: Annotated[Number, within(0.05, 1.5, "metres")] = 0.6
+    """Of the seat."""
     depth: Annotated[Number, within(0.05, 2, "metres")] = 0.45
+    """Of the seat."""
     width: Annotated[Number, within(0.05, 2, "metres")] = 0.5
+    """Of the seat."""
     gap: Annotated[Number, within(-0.5, 0.9, "metres")] = 0.1
+    """The least distance from the heels back to the front edge."""
     friction: Friction = 0.5
+    """Of the seat."""
     solid: bool = True
+    """If false, the device passes through it, the gap is fixed, and only the `free` support works."""
     perch: Length = 0.4
-    backrest: Length = 0.4  # its height above the seat
+    """How much the gap may grow."""
+    backrest: Length = 0.4
+    """Its height above the seat; 0 for none."""
     armrests: Armrests | None = None
+    """Without this table there are none."""
 
 
 class HandSupport(Settings):
-    """What each arm, with a crutch of `length` if it has one, is anchored `on`. docs/scenes.md explains each key."""
+    """What each arm, with a crutch of `length` if it has one, is anchored `on`."""
 
     name: Label = "free"
+    """The file's name, unless given."""
     description: str = ""
+    """What it is."""
     source: str = ""
+    """Where its sizes come from."""
     on: Literal["nothing", "rail", "armrests", "floor"] = "nothing"
-    height: Length = 0.0  # of a rail
-    ahead: Annotated[tuple[Coordinate, Coordinate], ORDERED] = (-3.0, 3.0)  # of the heels
-    spacing: Length | None = None  # between the anchors; unset: on the armrests, or just clear of the chair
-    length: Length = 0.0  # for a wearer of 1.73 m
+    """What bears the hands or crutch tips."""
+    height: Length = 0.0
+    """Of a rail."""
+    ahead: Annotated[tuple[Coordinate, Coordinate], ORDERED] = (-3.0, 3.0)
+    """The range for the anchors, ahead of the heels."""
+    spacing: Length | None = None
+    """Between the anchors. Unset, they are on the armrests, or clear of the chair."""
+    length: Length = 0.0
+    """Of a crutch, for a wearer of 1.73 m. It scales with height."""
     pulls: bool = False
-    wrist_moment: Annotated[Number, within(0.1, 200)] = 10.0  # N m, for both arms
+    """Whether the arms may pull."""
+    wrist_moment: Annotated[Number, within(0.1, 200)] = 10.0
+    """The most that both wrists bear (N m)."""
 
     @property
     def real(self) -> bool:

@@ -45,21 +45,30 @@ class CaseEntry(Perturbation):
     """One case, or with `each` one for every value of a key, which stands in for "{}" in the name."""
 
     name: Text
+    """Unique in the suite."""
     family: Text = "other"
-    accept: Accepted | None = None  # unset: the motion's own ending, without giving up
-    optional: bool = False  # left out, and not an error, for a motion on which it cannot act
+    """Cases are counted by family."""
+    accept: Accepted | None = None
+    """Replaces the suite's."""
+    optional: bool = False
+    """Skip it, with no error, where it cannot act."""
     each: dict[str, Annotated[list[Any], BeforeValidator(_spelt_out), Field(min_length=1)]] = Field(
         default_factory=dict, max_length=1
     )
+    """One key with a list, or with `{ start, stop, step }`: a case for each value, which replaces `{}` in the name."""
 
 
 class RandomCases(Settings):
     """`count` cases whose keys are drawn uniformly from `ranges`."""
 
     count: Annotated[Count, within(0, MAX_CASES)] = 0
+    """How many."""
     seed: Annotated[Count, within(0, 2**32)] = 0
+    """Of the draw."""
     accept: Accepted | None = None
+    """Replaces the suite's."""
     ranges: dict[str, Range] = Field(default_factory=dict)
+    """By key of `common`, the range to draw from."""
 
 
 class Case(NamedTuple):
@@ -72,17 +81,26 @@ class Case(NamedTuple):
 
 
 class Suite(Settings):
-    """Every setting of a suite. docs/suites.md explains each key."""
+    """Every setting of a suite."""
 
     name: Text
+    """The file's name, unless given."""
     description: str = ""
-    replan: bool | None = None  # unset: unless the motion takes the feet as fixed, as the paper does
-    sensors: bool = False  # whether the controller gets the device's sensors in place of the state
-    accept: Accepted | None = None  # for cases that do not say
+    """What it tries."""
+    replan: bool | None = None
+    """For another `chair`. Unset, it does unless the feet are taken as fixed."""
+    sensors: bool = False
+    """Run on the device's sensors, not the true state."""
+    accept: Accepted | None = None
+    """The endings that pass, of `stood` and `seated`. Unset, only the planned one."""
     common: Perturbation = Field(default_factory=Perturbation)
+    """Perturbations for every case. Keys that end in `_at` are seconds from the planned seat-off."""
     cases: tuple[CaseEntry, ...] = Field(default=(), max_length=MAX_CASES)
-    more_cases: tuple[CaseEntry, ...] = Field(default=(), max_length=MAX_CASES)  # after those that it extends
+    """Each takes the keys of `common` too."""
+    more_cases: tuple[CaseEntry, ...] = Field(default=(), max_length=MAX_CASES)
+    """Added to the cases of the suite that this extends."""
     random: RandomCases = Field(default_factory=RandomCases)
+    """Cases drawn uniformly, whose success rate gets Wilson's 95 % interval."""
 
     def expanded(self) -> list[Case]:
         """The cases, in order."""
