@@ -1,7 +1,12 @@
-"""Other teams' robots: solved, verified and stood up in MuJoCo, as rows of the table in docs/robots.md.
+"""Other teams' robots: solved, verified and stood up in MuJoCo. docs/robots.md sums up its table.
 
 EXO3D_ROBOTS lists the folders to search, like PATH. EXO3D_ROBOTS_ONLY keeps the files whose paths hold one of its
 comma-separated words. EXO3D_ROBOTS_OUT names a folder for the results.
+
+Some rows say more about the file than about the robot. lleap.urdf is expanded from xacro. iCub's leg meshes are turned
+across their links. exo_with_human.xacro carries its modelled wearer as a rigid load, whose straight legs pass through
+the floor while it sits. march_6.urdf.xacro carries the two 0.1 kg sliders that tie it to the world.
+romeo_laas_small.urdf has a cylinder for each foot, and is given about the size of romeo.urdf's soles.
 """
 
 import multiprocessing

@@ -1,4 +1,8 @@
-"""Solving and simulating a problem for many wearers and chairs."""
+"""Solving and simulating a problem for many wearers and chairs.
+
+Anchors are solved first, cold. Every other point starts from the nearest anchor that has a motion, so a start never
+depends on which job ends first.
+"""
 
 import json
 from collections.abc import Mapping, Sequence

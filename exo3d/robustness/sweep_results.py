@@ -17,7 +17,7 @@ CHAIR_RANGE = (0.40, 0.90)  # m, searched for the lowest hands-free chair
 
 @dataclass(frozen=True)
 class Trial:
-    """One wearer on one chair. The peaks are the plan's, and None without a verified one. docs/sweeps.md has units."""
+    """One wearer on one chair, in SI units. The peaks are the plan's, and None without a verified one."""
 
     mass: float
     height: float
