@@ -51,6 +51,9 @@ def main() -> None:
         photograph(comparison, f"play=seat-off&t={_AFTER_SEAT_OFF}", "comparison.png", ".player")
         exo3d.run_suite(folders[0], "published")
         photograph(exo3d.write_report(folders[0]), "", "suite.png", ".matrix")
+        followed = Path(scratch, "followed")
+        exo3d.save_result(exo3d.follow(Path(__file__).parents[1] / "examples/rise.csv"), followed)
+        photograph(exo3d.write_report(followed), "yours-and-the-optimum", "table.png", "#yours-and-the-optimum")
 
 
 if __name__ == "__main__":
