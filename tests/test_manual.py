@@ -68,6 +68,14 @@ def test_a_missing_file_or_heading_is_found(tmp_path):
     assert _broken(page) == [("gone.md", ""), ("page.md", "gone")]
 
 
+def test_every_page_that_the_code_names_exists():
+    folders = ("exo3d", "benchmarks", "controllers", "examples", "problems", "urdf", "viz")
+    suffixes = (".py", ".toml", ".urdf", ".html", ".js")
+    files = [file for folder in folders for file in (ROOT / folder).rglob("*") if file.suffix in suffixes]
+    named = {name for file in files for name in re.findall(r"\bdocs/([\w-]+\.md)", file.read_text(encoding="utf-8"))}
+    assert named and named - {page.name for page in DOCS} == set()
+
+
 def test_the_readme_links_to_every_page():
     assert {page.resolve() for page in DOCS} <= {file for file, _ in _links(README)}
 
