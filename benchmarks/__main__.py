@@ -6,7 +6,7 @@ from importlib import import_module
 from exo3d.base.threads import use_one_thread
 
 QUICK = ("speed", "solve", "control", "steps", "page", "coverage", "robots", "scale", "planar", "neck", "sensors")
-LONG = ("scenes", "suites", "mishaps", "ordinary", "limits", "devices", "paper", "learn")
+LONG = ("scenes", "suites", "mishaps", "ordinary", "thousand", "limits", "devices", "paper", "learn")
 
 if __name__ == "__main__":
     use_one_thread()

@@ -1,4 +1,4 @@
-"""The `ordinary` suite on each bundled rise. It takes about an hour on two cores."""
+"""The `ordinary` suite on each bundled rise but the default, which `thousand` has."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,5 @@ from benchmarks.rises import RISES, tried
 
 
 def measure() -> Iterator[str]:
-    for name, problem in RISES.items():
-        count = 1000 if name == "chair-to-stand" else 200
-        yield f"{name}: {tried(exo3d.solve(exo3d.load_problem(*problem)), 'ordinary', {'random.count': count})}"
+    for name, problem in list(RISES.items())[1:]:
+        yield f"{name}: {tried(exo3d.solve(exo3d.load_problem(*problem)), 'ordinary', {'random.count': 100})}"

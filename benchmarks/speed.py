@@ -1,61 +1,73 @@
-"""Every speed target, with Crocoddyl as the peer for solving. Quality stands beside time."""
+"""Every speed target, beside the first release and the peers. They take turns, and quality stands beside time."""
 
+import io
+import json
 import statistics
 import subprocess
 import sys
-import time
+import tarfile
+import tempfile
 from collections.abc import Iterator
-from unittest.mock import patch
-
-import numpy as np
+from pathlib import Path
 
 import exo3d
-from benchmarks.measuring import ROOT, command_seconds, command_usage, figure
-from benchmarks.peer import PeerUnavailableError, solve_with_peer
+from benchmarks.measuring import ROOT, as_installed, command_seconds, command_usage, figure
+from benchmarks.peers.running import SOLVERS, PeerUnavailableError, solve_with_peer, tsid_step
 
-_NEARBY = (("chair.height", 0.55), ("chair.height", 0.65), ("wearer.mass", 63), ("wearer.mass", 83))
-_PEER_LABELS = {"plain": "Crocoddyl", "comfort": "Crocoddyl with a comfort cost"}
+_RELEASE, _ROUNDS = "1a73bd6", 3
+# Of the release's time, by a figure's first word.
+_TARGETS = {"warm": 0.55, "re-solve,": 0.45, "step": 0.5, "closed-loop": 0.5, "cold": 1.0}
 
 
 def measure() -> Iterator[str]:
-    problem = exo3d.load_problem()
-    result, peers = exo3d.solve(problem), {}  # also the warm-up
-    try:
-        peers = solve_with_peer(result)
-    except PeerUnavailableError as error:
-        yield f"Crocoddyl is left out, so the warm solve has no target. {error}"
-    for kind, peer in peers.items():
+    result, rounds, peers, tsid = exo3d.solve(), [], [], []
+    with tempfile.TemporaryDirectory() as release:
+        archive = subprocess.run(["git", "archive", _RELEASE], cwd=ROOT, capture_output=True)
+        if archive.returncode:
+            yield f"This needs a git clone that has commit {_RELEASE}. Run `git fetch --unshallow`."
+            return
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(release, filter="data")
+        try:
+            others = {kind: solve_with_peer(result, kind) for kind in SOLVERS}
+            tsid_step(result)
+        except PeerUnavailableError as error:
+            others = {}
+            yield f"The peers are left out. {error}"
+        for _ in range(_ROUNDS):
+            rounds.append((_times(ROOT), _times(Path(release))))
+            if others:
+                peers.append(solve_with_peer(result, "plain").seconds)
+                tsid.append(tsid_step(result))
+    ours, released = (
+        {key: statistics.median(one[key] for one in side) for key in side[0]} for side in zip(*rounds, strict=True)
+    )
+    for name, seconds in ours.items():
+        yield figure(f"{name}, the release", 1000 * released[name], "ms")
+        yield figure(
+            f"{name}, now {1000 * seconds:.4g} ms", seconds / released[name], "of that", _TARGETS[name.split()[0]]
+        )
+    if others:
+        fddp, step = statistics.median(peers), statistics.median(tsid)
+        yield figure(f"warm solve, of {SOLVERS['plain']} {fddp:.3g} s", ours["warm solve"] / fddp, "", 0.75)
+        yield figure(f"step, of TSID's {1000 * step:.3g} ms", ours["step"] / step, "", 1)
+    yield "exo3d"
+    yield from _quality(result)
+    for kind, peer in others.items():
         ending = "converged" if peer.converged else "NOT converged"
-        yield figure(f"{_PEER_LABELS[kind]}, {peer.iterations} iterations, {ending}", peer.seconds, "s")
+        yield figure(f"{SOLVERS[kind]}, {peer.iterations} iterations, {ending}", peer.seconds, "s")
         yield from _quality(peer.result)
-    peer_seconds = peers["plain"].seconds if peers else None
-    yield from _solves(problem, "", peer_seconds)
-    compiled = problem.changed({"solver.compile": True})
-    exo3d.solve(compiled)
-    yield from _solves(compiled, ", compiled", peer_seconds)
-    yield figure("cold `exo3d solve`, empty cache", command_seconds("solve", "-o", "out"), "s", 2.5)
-    yield figure("its peak memory", command_usage("solve", "-o", "out")[1], "MB", 1000)
-    yield from _controller(result)
+    yield figure("peak memory of a cold solve", command_usage("solve", "-o", "out")[1], "MB", 1000)
     yield figure("`exo3d run`, empty cache", command_seconds("run", "-o", "out", repeats=1), "s", 10)
     yield figure("`exo3d --help`", command_seconds("--help"), "s", 0.3)
     yield from _finer_mesh()
 
 
-def _solves(problem: exo3d.Problem, label: str, peer_seconds: float | None) -> Iterator[str]:
-    runs = [_timed_solve(problem) for _ in range(3)]
-    result = runs[0][1]
-    yield figure(f"warm solve{label}", statistics.median(run[0] for run in runs), "s", peer_seconds, "Crocoddyl's")
-    yield from _quality(result)
-    # Once each: a repeat could reuse what was built for that very wearer or chair.
-    for setting, value in _NEARBY:
-        seconds, _ = _timed_solve(problem.changed({setting: value}), result)
-        yield figure(f"re-solve{label}, {setting} = {value}", seconds, "s", 0.4)
-
-
-def _timed_solve(problem: exo3d.Problem, start: exo3d.Result | None = None) -> tuple[float, exo3d.Result]:
-    began = time.perf_counter()
-    result = exo3d.solve(problem, warm_start=start)
-    return time.perf_counter() - began, result
+def _times(tree: Path) -> dict[str, float]:
+    cold = command_seconds("solve", "-o", "out", tree=tree)
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-P", str(Path(__file__).with_name("timing.py"))]
+        return json.loads(subprocess.check_output(command, env=as_installed(tree, cache))) | {"cold solve": cold}
 
 
 def _quality(result: exo3d.Result) -> Iterator[str]:
@@ -66,24 +78,6 @@ def _quality(result: exo3d.Result) -> Iterator[str]:
     )
     names = f": {'; '.join(failed)}" if failed else ""
     yield f"  fails {len(failed)} of {len(result.verification.checks)} checks{names}"
-
-
-def _controller(result: exo3d.Result) -> Iterator[str]:
-    step, seconds = exo3d.Controller.step, []
-
-    def timed(*arguments: object) -> object:
-        began = time.perf_counter()
-        torques = step(*arguments)
-        seconds.append(time.perf_counter() - began)
-        return torques
-
-    with patch.object(exo3d.Controller, "step", timed):
-        began = time.perf_counter()
-        run = exo3d.run_simulation(result)
-        share = (time.perf_counter() - began) / run.summary.duration
-    yield figure("controller step, median", 1000 * np.median(seconds), "ms", 0.25)
-    yield figure("controller step, 99th percentile", 1000 * np.percentile(seconds, 99), "ms", 1)
-    yield figure("closed loop in MuJoCo, as a share of real time", share, "", 1)
 
 
 def _finer_mesh() -> Iterator[str]:

@@ -72,6 +72,7 @@ def test_every_page_that_the_code_names_exists():
     folders = ("exo3d", "benchmarks", "controllers", "examples", "problems", "urdf", "viz")
     suffixes = (".py", ".toml", ".urdf", ".html", ".js")
     files = [file for folder in folders for file in (ROOT / folder).rglob("*") if file.suffix in suffixes]
+    files = [file for file in files if ".venv" not in file.relative_to(ROOT).parts]  # the peers' environments
     named = {name for file in files for name in re.findall(r"\bdocs/([\w-]+\.md)", file.read_text(encoding="utf-8"))}
     assert named and named - {page.name for page in DOCS} == set()
 

@@ -72,7 +72,7 @@ def _motor(result: Result, role: str, joint: int) -> Iterator[Candidate]:
 
 def _range(result: Result, role: str, joint: int, upper: bool) -> Iterator[Candidate]:
     robot, passive = result.robot, result.robot.device.joints[result.robot.joint_names[joint]].passive
-    if passive and (passive.stop_deg, passive.locked_deg) != (None, None):
+    if passive and passive.has_stop_or_lock:
         return
     ends = np.sort(
         np.degrees(robot.leverage[joint] * ([robot.lower[joint], robot.upper[joint]] - robot.neutral[joint]))

@@ -86,6 +86,8 @@ def _store(run: "Run", folder: Path) -> None:
     update_report(folder)
     if not run.summary.passed:
         listed = "".join(f"\n  {check}" for check in run.summary.failures)
+        if (case := run.summary.case) and run.summary.outcome not in case.accept:
+            listed += f"\n  The case accepts only: {', '.join(case.accept)}. Its `accept` can allow more."
         raise Exo3dError(f"The closed loop fails (outcome: {run.summary.outcome}). Do not rely on it.{listed}")
 
 

@@ -49,7 +49,7 @@ class Controller:
     def __deepcopy__(self, memo: dict[int, object]) -> "Controller":
         """A controller in the same state. It shares the plan, which never changes."""
         plan, twin = self._result, copy.copy(self)
-        memo |= {id(part): part for part in (plan, plan.robot, plan.setup, self._planned, self._stages, *self.stages)}
+        memo |= {id(part): part for part in (plan, plan.robot, plan.setup, self._stages, *self.stages)}
         vars(twin).update(copy.deepcopy(vars(self), memo))
         return twin
 

@@ -34,6 +34,10 @@ class Passive(Settings):
     stiffness: Annotated[Number, within(1, 20_000, "N m/rad")] = 6000.0
     """Of the stop or lock, with the frame around it (N m/rad). Assumed."""
 
+    @property
+    def has_stop_or_lock(self) -> bool:
+        return self.stop_deg is not None or self.locked_deg is not None
+
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
         if self.locked_deg is not None and (self.spring or self.stop_deg is not None):

@@ -20,7 +20,15 @@ from exo3d.motion.placing import placing
 from exo3d.motion.problem import Problem
 from exo3d.motion.scene_checks import left_out, struts_of
 from exo3d.motion.setup import Setup
-from exo3d.motion.verification import EDITION, MOTOR_LIMITS, NOT_CHECKED, Verification, rows_touching, verify_motion
+from exo3d.motion.verification import (
+    EDITION,
+    HEATING,
+    MOTOR_LIMITS,
+    NOT_CHECKED,
+    Verification,
+    rows_touching,
+    verify_motion,
+)
 from exo3d.motion.virtual_constraint import VirtualConstraint
 
 MUST_MOVE = "Before this re-planned motion, the wearer must move the feet and seat to its starting pose."
@@ -87,7 +95,7 @@ class Result(Shown):
         unchecked = Counter(self.problem.python_terms) - Counter(self.solver.get("python_costs", ()))
         given = [f"'{name}' again: it was given in Python, and only its solve could check it" for name in unchecked]
         lines = np.isfinite(self.robot.stall_torque[self.robot.driven]).all()
-        usual = [one.split(",")[0] if lines and one == MOTOR_LIMITS else one for one in NOT_CHECKED]
+        usual = [HEATING if lines and one == MOTOR_LIMITS else one for one in NOT_CHECKED]
         return (*usual, *given, *left_out(self.problem, self.figures.peak_hand_force))
 
     @cached_property

@@ -30,7 +30,7 @@ def left_out(problem: Problem, peak_hand_force: float) -> Iterator[str]:
     if problem.support.on == "floor":
         yield "whether the crutches clear the chair"
     if not problem.support.real and peak_hand_force >= 1:
-        yield "what the hands hold: nothing bears their force. Choose a --support"
+        yield "what the hands hold: nothing bears their force (choose a --support)"
 
 
 def check_depth(robot: Robot, hull: Hull, motion: Motion, support: Support) -> Check:

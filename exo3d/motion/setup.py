@@ -167,7 +167,7 @@ def model_for(problem: Problem, hardware: Hardware) -> Description:
         if entry.role in overrides.max_torque and not entry.passive:
             joint.effort = overrides.max_torque[entry.role] * abs(gearing)
         if entry.role in overrides.range_deg:
-            if entry.passive and (entry.passive.stop_deg, entry.passive.locked_deg) != (None, None):
+            if entry.passive and entry.passive.has_stop_or_lock:
                 raise InputError(f"robot.range_deg cannot move the stop or lock of {name}. Set robot.passive instead.")
             joint.lower, joint.upper = sorted(
                 position_of(entry, gearing, end) for end in overrides.range_deg[entry.role]

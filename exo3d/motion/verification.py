@@ -42,7 +42,8 @@ _ADDED_IN = dict.fromkeys(
 NOT_CHECKED_THEN = "not checked when this was made"
 
 CLOSED_LOOP = "whether a controller can follow the motion"
-MOTOR_LIMITS = "motor heating, and torque that falls with speed"
+HEATING = "motor heating"
+MOTOR_LIMITS = f"{HEATING}, and torque that falls with speed"
 NOT_CHECKED = (
     CLOSED_LOOP,
     "collisions of the device with itself or a support, and of the wearer with anything",

@@ -114,9 +114,8 @@ class Assembled:
 
         x = ca.MX.sym("x", self.size)
         cost_weight, multipliers = ca.MX.sym("cost_weight"), ca.MX.sym("multipliers", int(kept.sum()))
-        g = ca.vertcat(*(self._apply(block, block.kernel.fast_values, x) for block in blocks))[
-            np.flatnonzero(kept).tolist()
-        ]
+        g = ca.vertcat(*(self._apply(block, block.kernel.fast_values, x) for block in blocks))
+        g = g[np.flatnonzero(kept).tolist()]
         f = ca.sum1(ca.vertcat(ca.MX(0), *(self._apply(block, block.kernel.values, x) for block in program.costs)))
         gradient = ca.densify(self._jacobian(x, program.costs, cost_rows, 1).T)
         padded = ca.vertcat(multipliers, 0)  # a dropped row's number is -1, which picks this zero

@@ -64,7 +64,8 @@ class Evidence:
         case = run.summary.case
         clip = self._clip(run.motion, case.chair_height, case.placed) if case else self._clip(run.motion)
         ghost = None if case and case.replanned else self.plan.clip
-        return Replay(run_key(run), f"{run_label(run)}: {run_status(run)}", clip, ghost)
+        label = f"{run_status(run)}: {run_label(run)}" if case else f"{run_label(run)}: {run_status(run)}"
+        return Replay(run_key(run), label, clip, ghost)
 
     def _cases_of(self, suite: SuiteResult) -> list[Replay]:
         replays = []

@@ -90,3 +90,13 @@ def test_standing_designs_hold_their_bounds_at_times_not_in_the_fit(solved, fami
             sizes = np.linalg.svd(jh @ np.linalg.solve(result.robot.mass_matrix(q), B))[1]
             assert cosine(result.robot, q, jh, range(12)) <= 0.01
             assert 1 <= sizes[-1] <= sizes[0] <= result.problem.outputs.max_condition
+
+
+def test_many_poses_at_once_give_what_each_gives_alone(default_result):
+    robot, poses, contacts = default_result.robot, default_result.motion.q[:200:50], exo3d.Contacts.seated()
+    jacobians = np.array([default_result.virtual_constraints[0].outputs.jacobian(q) for q in poses])
+    together, apart = exo3d.Interaction(robot, poses, contacts), [exo3d.Interaction(robot, q, contacts) for q in poses]
+    assert together.qr_design() == pytest.approx(np.array([one.qr_design() for one in apart]))
+    for measure in ("cosine", "authority", "matrix"):
+        each = [getattr(one, measure)(jacobian) for one, jacobian in zip(apart, jacobians, strict=True)]
+        assert getattr(together, measure)(jacobians) == pytest.approx(np.array(each))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exo3d import InputError
 from exo3d.model.description import Cap
 from exo3d.model.urdf_writer import urdf_text
-from exo3d.reading.formats.urdf import parse_urdf
+from exo3d.reading.formats.urdf import describe, parse_robot_xml
 from exo3d.reading.source import load_source, load_stored_source
 
 LIMIT = '<limit lower="-1" upper="2" effort="30" velocity="4"/>'
@@ -51,6 +51,10 @@ def test_pinocchio_reads_the_rewritten_file_as_it_reads_the_original(rpy, kind):
         assert data.oMi[1].homogeneous == pytest.approx(
             description.placements({"wrist": 0.3})["hand"].homogeneous, abs=1e-9
         )
+
+
+def parse_urdf(text, source):
+    return describe(parse_robot_xml(text, source), source)[0]
 
 
 def test_shapes_survive_rewriting(robot):

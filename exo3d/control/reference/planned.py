@@ -18,6 +18,9 @@ class References:
         self._lines = np.stack([values, slopes], axis=-1)
         self._hands = self._lines[:, -3:].tolist()
 
+    def __deepcopy__(self, memo: dict[int, object]) -> "References":
+        return self  # it never changes
+
     def at(self, t: float) -> tuple[Vector, Vector]:
         """The torques and the 18 loads."""
         row, past = self._place(t)

@@ -27,11 +27,6 @@ def read_urdf(path: Path) -> Description:
     return describe(parse_robot_xml(read_text(path, MAX_URDF_BYTES), path), path, stored=True)[0]
 
 
-def parse_urdf(text: str, source: object) -> Description:
-    """The description in URDF text. `source` names it in errors."""
-    return describe(parse_robot_xml(text, source), source)[0]
-
-
 def describe(robot: Element, source: object, stored: bool = False) -> tuple[Description, list[str]]:
     """The description in a URDF document, and notes on what it leaves out.
 

@@ -8,7 +8,7 @@ import numpy as np
 from exo3d.base.arrays import Vector
 from exo3d.model.robot import JOINTS, PITCH
 from exo3d.motion.result import Result
-from exo3d.report.parts.colours import SERIES
+from exo3d.report.parts.colours import RISES
 from exo3d.report.parts.plot import Dash, Line, TimePlot
 
 _SPACING, _MOST_ROWS = 0.01, 2000  # s
@@ -28,7 +28,7 @@ def overlaid(results: Mapping[str, Result], starts: Sequence[float], clock: str)
             t,
             [
                 Line(name, np.interp(t, own, table[key], np.nan, np.nan), colour, dash)
-                for name, own, table, colour, dash in zip(results, times, series, SERIES, cycle(_DASHES))
+                for name, own, table, colour, dash in zip(results, times, series, RISES, cycle(_DASHES))
                 if key in table
             ],
             clock=clock,

@@ -13,7 +13,7 @@ from exo3d.report.comparing.figures import figures_section
 from exo3d.report.comparing.plots import overlaid
 from exo3d.report.comparing.settings import settings_section
 from exo3d.report.evidence import Evidence
-from exo3d.report.parts.colours import SERIES
+from exo3d.report.parts.colours import RISES
 from exo3d.report.parts.document import page_html
 from exo3d.report.parts.shell import Chapter, Page, Section, Verdict
 from exo3d.report.scene.clip import Clip
@@ -21,7 +21,7 @@ from exo3d.report.scene.playlist import Replay
 from exo3d.report.summary.setting import subtitle
 from exo3d.report.summary.verdict import verdict
 
-MAX_RISES = len(SERIES)  # a colour each, and well under the 16 scenes that a browser draws at once
+MAX_RISES = len(RISES)  # a colour each, and well under the 16 scenes that a browser draws at once
 
 
 def write_comparison(folders: Sequence[str | Path], path: str | Path, progress: Progress = silent) -> Path:
@@ -73,7 +73,7 @@ def _html(rises: Mapping[str, Evidence]) -> str:
     ]
     page = Page(f"{len(rises)} rises compared", "Each plays as it was planned.", _overall(verdicts), replays, chapters)
     cards = [
-        (name, colour, subtitle(results[name]), verdicts[name]) for name, colour in zip(rises, SERIES, strict=False)
+        (name, colour, subtitle(results[name]), verdicts[name]) for name, colour in zip(rises, RISES, strict=False)
     ]
     return page_html(page, "comparison.html", cards=cards)
 

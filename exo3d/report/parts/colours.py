@@ -9,6 +9,7 @@ INK = "#1d2733"
 GREY = "#7b8794"
 
 SERIES = (LEFT, HANDS, SEAT, ZMP, RIGHT, "#e69f00", INK, GREY)  # for lines that stand for none of these
+RISES = (LEFT, ZMP, INK, RIGHT, GREY, "#e69f00", SEAT, HANDS)  # those that look like a verdict come last
 SIDES = (LEFT, RIGHT)
 CONTACTS = (LEFT, RIGHT, SEAT, HANDS)
 

@@ -86,7 +86,8 @@ def _hold(setup: Setup, frames: Motion) -> Vector:
     held = np.linalg.norm(frames.hand_force, axis=1) > _LOADED
     held[0] |= domains[0].uses_hands
     held[-1] |= domains[-1].uses_hands
-    held |= np.isin(frames.domain, [domain.name for domain in domains if domain.uses_hands])
+    if list(frames.domain_rows) == [domain.name for domain in domains]:
+        held |= np.isin(frames.domain, [domain.name for domain in domains if domain.uses_hands])
     if not held.any():
         return np.zeros(len(t))
     first, last = t[held][[0, -1]]

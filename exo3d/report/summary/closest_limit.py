@@ -36,7 +36,8 @@ def closest_limit(evidence: Evidence) -> Answer:
         more = f" {len(broken) - 1} more were broken." if len(broken) > 1 else ""
         return Answer(_QUESTION, f"One is broken: {worst.name}.", f"{capitalised(str(worst))}.{more}", "failed")
     first, *others = sorted([*_of_plan(result), *_of_runs(runs)], reverse=True)
-    detail = f"That is at {first.time:.1f} s. Next, {others[0].words}, and {others[1].words}."
+    scope = ", when all goes to plan" if evidence.suites or len(runs) < len(evidence.runs) else ""
+    detail = f"That is at {first.time:.1f} s{scope}. Next, {others[0].words}, and {others[1].words}."
     return Answer(_QUESTION, f"{capitalised(first.words)}.", detail, "warning" if first.used > 1 else None)
 
 

@@ -12,7 +12,7 @@ from exo3d.robustness.record import Rate, SuiteResult
 from exo3d.simulate.run import Run
 
 _PERTURBED = "a wearer, chair or start that differs from the plan's"
-_OUTSIDE = "perturbations outside those tried"
+_OUTSIDE = "mishaps other than those tried"
 _OLDER_MOTION = "The latest solve in this folder failed. This page shows the older motion."
 _WITH_WARNING = "In simulation, but read the warning."
 _MOST_NAMED = 3
@@ -70,13 +70,13 @@ def with_suites(verdict: Verdict, suites: Sequence[SuiteResult]) -> Verdict:
         return Verdict("failed", statement, [*verdict.notes, *faults, *cautions], omitted, verdict.answer)
     notes = [*faults, *verdict.notes, *cautions]
     if failures:
-        statement = f"{failures} of {total.cases} cases of {where} FAILED. {total}. As planned: {verdict.statement}"
+        statement = f"In {where}, only {total}. As planned: {verdict.statement}"
     if fell:
         return Verdict(
             "failed", statement, notes, omitted, f"Not always: it fell in {fell} of {total.cases} stress tests."
         )
     if failures:
-        answer = f"Not always: none of {total.cases} stress tests fell, but {failures} missed a criterion."
+        answer = f"Not always: none of {total.cases} stress tests fell, but {failures} did not pass."
         return Verdict("warning", statement, notes, omitted, answer)
     return _unless_noted(statement, notes, omitted)
 
@@ -90,6 +90,8 @@ def with_reruns(verdict: Verdict, runs: Sequence[Run]) -> Verdict:
     omitted = list(
         dict.fromkeys(_OUTSIDE if item in (_PERTURBED, CLOSED_LOOP) else item for item in verdict.not_checked)
     )
+    if verdict.status == "failed" and not any(run.summary.outcome == "fell" for run in runs):
+        notes = [*verdict.notes, *map(_failure_note, failed), *_warnings(runs)]  # what made it fail stays first
     alone = f"Of the cases that were run alone, {len(runs) - len(failed)} of {len(runs)} passed"
     statement, fell = f"{verdict.statement.rstrip('.')}. {alone}.", any(run.summary.outcome == "fell" for run in runs)
     if verdict.status == "failed" or (verdict.answer.startswith("Not") and not fell):

@@ -1,4 +1,4 @@
-"""Crocoddyl as a peer: its environment, its task, and its solutions as exo3d motions."""
+"""The peers' environments, their task, and their solutions as exo3d motions."""
 
 import hashlib
 import json
@@ -16,8 +16,7 @@ import exo3d
 from benchmarks.measuring import ROOT
 from exo3d.model.robot import JOINTS
 
-_REQUIREMENTS = Path(__file__).with_name("crocoddyl-requirements.txt")
-_ENVIRONMENT = Path(__file__).with_name(".venv")
+SOLVERS = {"plain": "Crocoddyl's BoxFDDP", "comfort": "BoxFDDP with a comfort cost", "hard": "mim-solvers' CSQP"}
 
 
 class PeerUnavailableError(Exception):
@@ -31,29 +30,37 @@ class PeerSolve(NamedTuple):
     result: exo3d.Result
 
 
-def solve_with_peer(ours: exo3d.Result) -> dict[str, PeerSolve]:
-    """Crocoddyl's "plain" and "comfort" solves between the first and last poses of a two-domain motion."""
-    python = _python()
+def solve_with_peer(ours: exo3d.Result, kind: str) -> PeerSolve:
+    """One of `SOLVERS`, between the first and last poses of a two-domain motion."""
+    rows = _answer("crocoddyl", ours, kind)
+    return PeerSolve(float(rows["seconds"]), int(rows["iterations"]), bool(rows["converged"]), _result(ours, rows))
+
+
+def tsid_step(ours: exo3d.Result) -> float:
+    """The median time (s) of TSID's step, as it keeps the motion's last pose."""
+    return float(_answer("tsid", ours)["seconds"])
+
+
+def _answer(peer: str, ours: exo3d.Result, *arguments: str) -> dict[str, np.ndarray]:
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        exo3d.save_result(ours, folder)
+        exo3d.save_result(ours, folder := Path(name))
         (folder / "task.json").write_text(json.dumps(_task(ours), default=np.ndarray.tolist))
-        _run(python, "-m", "benchmarks.crocoddyl_run", folder)
-        stored = {kind: dict(np.load(folder / f"{kind}.npz")) for kind in ("plain", "comfort")}
-    return {
-        kind: PeerSolve(float(rows["seconds"]), int(rows["iterations"]), bool(rows["converged"]), _result(ours, rows))
-        for kind, rows in stored.items()
-    }
+        _run(_python(peer), "-m", f"benchmarks.peers.{peer}_run", folder, *arguments)
+        return dict(np.load(folder / "answer.npz"))
 
 
-def _python() -> Path:
+def _python(peer: str) -> Path:
     """The peer's interpreter. Its environment is made anew unless one was completed for these requirements."""
-    python, stamp = _ENVIRONMENT / "bin" / "python", _ENVIRONMENT / "installed"
-    wanted = hashlib.sha256(_REQUIREMENTS.read_bytes() + sys.version.encode()).hexdigest()
+    environment, requirements = (
+        Path(__file__).with_name(".venv") / peer,
+        Path(__file__).with_name(f"{peer}-requirements.txt"),
+    )
+    python, stamp = environment / "bin" / "python", environment / "installed"
+    wanted = hashlib.sha256(requirements.read_bytes() + sys.version.encode()).hexdigest()
     if not (python.exists() and stamp.exists() and stamp.read_text() == wanted):
-        print(f"Installing Crocoddyl in {_ENVIRONMENT}, once.", file=sys.stderr, flush=True)
-        _run(sys.executable, "-m", "venv", "--clear", _ENVIRONMENT)
-        _run(python, "-m", "pip", "install", "--quiet", "-r", _REQUIREMENTS)
+        print(f"Installing {peer} in {environment}, once.", file=sys.stderr, flush=True)
+        _run(sys.executable, "-m", "venv", "--clear", environment)
+        _run(python, "-m", "pip", "install", "--quiet", "-r", requirements)
         stamp.write_text(wanted)
     return python
 

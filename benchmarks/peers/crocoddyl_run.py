@@ -1,4 +1,4 @@
-"""In the peer's environment: `python -m benchmarks.crocoddyl_run FOLDER` times both solves and stores their rows."""
+"""In the peer's environment: `python -m benchmarks.peers.crocoddyl_run FOLDER KIND` times and stores a solve."""
 
 import json
 import statistics
@@ -11,17 +11,18 @@ import crocoddyl
 import numpy as np
 import pinocchio as pin
 
-from benchmarks.crocoddyl_problem import SOLES, STEP, STEPS, StandingUp
+from benchmarks.peers.crocoddyl_problem import SOLES, STEP, STEPS, StandingUp
 
 _ROWS_PER_STEP = 10
 _REPEATS = 3
 
 
-def _rows(standing_up: StandingUp, solver: crocoddyl.SolverBoxFDDP) -> dict[str, np.ndarray]:
+def _rows(standing_up: StandingUp, solver: crocoddyl.SolverAbstract) -> dict[str, np.ndarray]:
     """A row every 4 ms: a part of the integrator's step from the knot, then the dynamics under the held controls."""
     nq, rows = standing_up.model.nq, []
+    states, inputs = solver.xs, solver.us  # CSQP gives copies, whose items are freed with them
     for index, step in enumerate(standing_up.steps):
-        dynamics, knot, controls = step.differential, solver.xs[index], solver.us[index]
+        dynamics, knot, controls = step.differential, states[index], inputs[index]
         data = dynamics.createData()
         for row in range(_ROWS_PER_STEP + (index == STEPS - 1)):
             part = crocoddyl.IntegratedActionModelEuler(dynamics, STEP * row / _ROWS_PER_STEP)
@@ -39,18 +40,17 @@ def _rows(standing_up: StandingUp, solver: crocoddyl.SolverBoxFDDP) -> dict[str,
     return dict(zip(names, map(np.array, zip(*rows, strict=True)), strict=True))
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, kind: str) -> None:
     task = SimpleNamespace(**json.loads((folder / "task.json").read_text()))
-    for name, comfort in (("plain", False), ("comfort", True)):
-        seconds = []
-        for _ in range(_REPEATS):
-            began = time.perf_counter()
-            standing_up = StandingUp(folder / "model.urdf", task, comfort)
-            solver, converged = standing_up.solve()
-            seconds.append(time.perf_counter() - began)
-        outcome = {"seconds": statistics.median(seconds), "iterations": solver.iter, "converged": converged}
-        np.savez(folder / f"{name}.npz", **outcome, **_rows(standing_up, solver))
+    seconds = []
+    for _ in range(1 if kind == "hard" else _REPEATS):
+        began = time.perf_counter()
+        standing_up = StandingUp(folder / "model.urdf", task, kind)
+        solver, converged = standing_up.solve()
+        seconds.append(time.perf_counter() - began)
+    outcome = {"seconds": statistics.median(seconds), "iterations": solver.iter, "converged": converged}
+    np.savez(folder / "answer.npz", **outcome, **_rows(standing_up, solver))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2])
