@@ -1,4 +1,8 @@
-"""The LQR loop as a parametrised ODE, and J_P: how large and how far off centre its reachable sets are."""
+"""The LQR loop as a parametrised ODE, and J_P: how large and how far off centre its reachable sets are.
+
+J_P sums, at five times, the volume of the state, output and input intervals, and the product of their centres' offsets
+from the plan. It uses no falsification.
+"""
 
 from enum import IntEnum
 from functools import cache

@@ -1,4 +1,7 @@
-"""Tracking by feedback linearisation with control allocation, run for many bodies at once."""
+"""Tracking by feedback linearisation with control allocation, run for many bodies at once.
+
+The published law lacks the reference's acceleration, which is added here.
+"""
 
 import numpy as np
 from scipy.linalg import solve_continuous_are

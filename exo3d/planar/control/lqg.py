@@ -1,4 +1,7 @@
-"""Finite-horizon LQG: the LQR acts on a Kalman-Bucy estimate made from noisy joint encoders."""
+"""Finite-horizon LQG: the LQR acts on a Kalman-Bucy estimate made from noisy joint encoders.
+
+The filter's covariance was printed as zero at the end. Here it starts from zero and runs forwards, as a filter must.
+"""
 
 from dataclasses import dataclass
 from functools import cache

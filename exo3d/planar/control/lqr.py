@@ -77,7 +77,10 @@ def fastest_poles(reference: Reference, q: Vector, r: Vector, s: Matrix) -> tupl
 
 
 def time_grid(duration: float, interval: float, pole: float, final_pole: float) -> tuple[Vector, Indices]:
-    """Even steps that shrink geometrically at the end, where the gain rises by orders of magnitude."""
+    """Even steps that shrink geometrically at the end, where the gain rises by orders of magnitude.
+
+    An even grid gets the final inputs wrong, however fine it is. Also returns the indices of the reported times.
+    """
     intervals = int(np.ceil(duration / interval - 1e-9))
     substeps = int(np.ceil(duration / intervals / min(_LONGEST_STEP, STEP_TIMES_POLE / pole) - 1e-9))
     if intervals * substeps > MAX_STEPS:

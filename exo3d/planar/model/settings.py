@@ -22,7 +22,10 @@ Spread: TypeAlias = tuple[NonNegative, NonNegative, NonNegative]
 
 
 class Body(Settings):
-    """Shanks, thighs and torso of wearer and device together. `centres` run from each link's lower joint."""
+    """Shanks, thighs and torso of wearer and device together. `centres` run from each link's lower joint.
+
+    `inertias` are about each link's centre of mass.
+    """
 
     masses: tuple[Mass, Mass, Mass]
     inertias: tuple[Inertia, Inertia, Inertia]

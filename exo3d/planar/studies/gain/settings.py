@@ -11,7 +11,12 @@ _PRINTED_WEIGHT = (1, 1, 1, 10, 10, 10)
 
 
 class GainSettings(MovementsSettings):
-    """J_RP of each movement."""
+    """J_RP of each movement.
+
+    Parameter errors are a signal of unit energy through a first-order low-pass filter of `bandwidth`, scaled by half
+    the box's width. `output_weight` is on the knee angle (rad), the centre of mass's x and y (m), then their rates.
+    J_RP is the gain at the end times `final_share`, plus that at `middle_time` times the rest.
+    """
 
     bandwidth: Annotated[Number, within(0.01, 1000, "hertz")] = 50.0
     output_weight: Annotated[tuple[NonNegative, ...], Field(min_length=6, max_length=6)] = _PRINTED_WEIGHT

@@ -1,4 +1,7 @@
-"""The `gain` study: J_RP of each movement's LQR, in both readings of the output weight."""
+"""The `gain` study: J_RP of each movement's LQR, in both readings of the output weight.
+
+Each movement has a table of both gains over time, and an entry in the summary.
+"""
 
 from dataclasses import asdict
 from typing import Any

@@ -48,7 +48,10 @@ def neck_chain(architecture: Architecture = "hips") -> Chain:
 
 
 def split_body(settings: PlanarSettings) -> Vector:
-    """The nominal parameters, (17,), which move exactly as the three-link body does while the neck is straight."""
+    """The nominal parameters, (17,), which move exactly as the three-link body does while the neck is straight.
+
+    Both parts are shifted to their common centre of mass. The published inertia leaves that out, and so differs.
+    """
     body, head = settings.body.parameters, _head(settings)[1]
     whole_mass, whole_inertia, whole_centre = body[[2, 5, 11]]
     head_mass, head_inertia, _, head_centre, joint = head

@@ -21,12 +21,12 @@ class NeckSettings(SampledSettings):
     """`neck_weights` are q on the neck's angle and rate, r on its torque, then s on the angle and rate."""
 
     box: Label = "thesis"
-    weights: Label = "star"
+    weights: Label = "star"  # of the three-link LQR
     head: Head = Head()
     neck_weights: tuple[Weight, Weight, Weight, Weight, Weight] = (66.28, 23.83, 4.4e-3, 83, 0.072)
     samples: Annotated[Count, within(1, 2000)] = 500
-    candidates: Annotated[Count, within(0, 5000)] = 20
-    screening_samples: Annotated[Count, within(1, 100)] = 5
-    neck_angle_deg: Annotated[Number, within(0, 90, "degrees")] = 0.25
+    candidates: Annotated[Count, within(0, 5000)] = 20  # neck weights to search; 0 skips the search
+    screening_samples: Annotated[Count, within(1, 100)] = 5  # bodies that score each candidate
+    neck_angle_deg: Annotated[Number, within(0, 90, "degrees")] = 0.25  # this and the next two are pass marks
     neck_torque: Annotated[Number, within(0, 1000, "N m")] = 2
     limit_slack: Annotated[Number, within(0, 1000, "N or N m")] = 0.5

@@ -1,4 +1,8 @@
-"""The `neck` study: whether a controller designed without the head still works when the head can move."""
+"""The `neck` study: whether a controller designed without the head still works when the head can move.
+
+Tables: `bodies` has the samples, CONTROLLER the range over time, CONTROLLER_runs a row for each body, and `pool` the
+candidates.
+"""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""The `plan` study: each movement, in each planning space, with the loads that each architecture needs."""
+"""The `plan` study: each movement, in each planning space, with the loads that each architecture needs.
+
+Each case has a table MOVEMENT_SPACE_ARCHITECTURE.
+"""
 
 from itertools import product
 from typing import Any

@@ -11,5 +11,5 @@ class ReachSettings(LoopSettings):
 
     weights: Label = "baseline"
     times: Annotated[Count, within(2, 1001)] = 351
-    falsification_rounds: Annotated[Count, within(0, 200)] = 5
-    fresh_samples: Annotated[Count, within(1, 10_000)] = 500
+    falsification_rounds: Annotated[Count, within(0, 200)] = 5  # 0 skips falsification
+    fresh_samples: Annotated[Count, within(1, 10_000)] = 500  # bodies that check the bounds

@@ -1,4 +1,7 @@
-"""The `reach` study: estimated bounds on states, outputs and inputs over a parameter box, and J_P."""
+"""The `reach` study: estimated bounds on states, outputs and inputs over a parameter box, and J_P.
+
+The table `bounds` has each quantity's lower, planned and upper value over time.
+"""
 
 from typing import Any, NamedTuple
 

@@ -10,7 +10,13 @@ from exo3d.planar.model.settings import InputName
 
 
 class SensorsSettings(SampledSettings):
-    """LQG with each set of encoders. The default limits are the published ones, which suit `sts1` with `hips`."""
+    """LQG with each set of encoders. The default limits are the published ones, which suit `sts1` with `hips`.
+
+    `accuracy_deg` is three standard deviations of an encoder's error, and each error lasts `noise_hold`, for which no
+    value was published. The filter's process noise has a third of the box's largest distance from the body as its
+    standard deviation. `f_y` may fall `pull_slack` below its limit, on which the plan ends. Loads in the last
+    `unchecked_end`, where the gain soars, are reported but not judged.
+    """
 
     weights: Label = "star"
     boxes: Annotated[tuple[Label, ...], Field(min_length=1, max_length=5)] = ("thesis", "one_percent")

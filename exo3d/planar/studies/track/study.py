@@ -1,4 +1,8 @@
-"""The `track` study: LQR and feedback linearisation on bodies drawn from a parameter box."""
+"""The `track` study: LQR and feedback linearisation on bodies drawn from a parameter box.
+
+Tables: `bodies` has the samples, MOVEMENT_CONTROLLER the plan and the range over time, and MOVEMENT_CONTROLLER_runs a
+row for each body.
+"""
 
 from collections.abc import Iterator
 from typing import Any

@@ -14,14 +14,15 @@ class TuneSettings(LoopSettings):
     `candidates`, `ceilings` and `rival` default to those published for the metric.
     """
 
-    metric: Literal["j_p", "j_rp", "j_rp_identity"] = "j_p"
+    metric: Literal["j_p", "j_rp", "j_rp_identity"] = "j_p"  # J_RP takes its box, filter and times from [gain]
     candidates: Annotated[Count, within(1, 20_000)] | None = None
-    ceilings: tuple[Ceiling, Ceiling, Ceiling] | None = None
+    ceilings: tuple[Ceiling, Ceiling, Ceiling] | None = None  # the least weight is 1/10,000 of each
     rival: Label | None = None
-    screening_samples: Annotated[Count, within(2, 1000)] = 25
-    rescored: Annotated[Count, within(1, 200)] = 6
+    screening_samples: Annotated[Count, within(2, 1000)] = 25  # bodies for screening and searching
+    rescored: Annotated[Count, within(1, 200)] = 6  # the best candidates, scored again on all samples
     searches: Annotated[Count, within(0, 200)] = 2
     search_steps: Annotated[Count, within(1, 5000)] = 80
+    # In 1/s; the metrics reward high gains, so a search stays below this or its start's.
     fastest_pole: Annotated[Number, within(1, 1e5)] = 900
 
     @property

@@ -1,4 +1,7 @@
-"""The `tune` study: LQR weights from a Latin hypercube pool, refined by local search."""
+"""The `tune` study: LQR weights from a Latin hypercube pool, refined by local search.
+
+The table `pool` has every candidate and its screening score. One too stiff to simulate is marked as diverged.
+"""
 
 from typing import NamedTuple
 
