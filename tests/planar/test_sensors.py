@@ -10,7 +10,8 @@ from exo3d.planar.model.errors import DivergedError
 from exo3d.planar.model.reference import Reference
 from exo3d.planar.running import run_study
 from exo3d.planar.settings import load_planar
-from exo3d.planar.studies.sensors.trials import design, run_trials, sampled_bodies
+from exo3d.planar.studies.sensors.study import charts
+from exo3d.planar.studies.sensors.trials import design, limits, run_trials, sampled_bodies
 
 
 def summary(box, encoders, samples):
@@ -52,10 +53,19 @@ def test_the_loop_matches_the_textbook_equations_under_a_constant_encoder_error(
 
 
 @pytest.mark.parametrize("box", ["thesis", "one_percent"])
-def test_three_encoders_pass_every_body(box):
-    result = summary(box, "ankle_knee_hip", 500)
-    assert result["passed"] == 500
-    assert result["final_horizontal_speed"] < 0.035
+def test_three_encoders_pass_every_body_and_enter_no_red_band(box):
+    settings = load_planar()
+    reference = Reference(settings)
+    trials = run_trials(settings, (box, "ankle_knee_hip", sampled_bodies(settings, box)))
+    assert trials.summary["passed"] == 500
+    assert trials.summary["final_horizontal_speed"] < 0.035
+
+    def inside(unchecked_end):
+        drawn = charts(reference, trials, limits(settings, reference), unchecked_end)
+        return all(c.limits[0] <= np.min(c.bands["bodies"]) and np.max(c.bands["bodies"]) <= c.limits[1] for c in drawn)
+
+    assert inside(settings.sensors.unchecked_end)
+    assert not inside(0)
 
 
 def test_ankle_and_knee_nearly_suffice_at_one_percent():

@@ -1,4 +1,8 @@
-"""The `sensors` study: which joint encoders are enough for LQG to finish the movement."""
+"""The `sensors` study: which joint encoders are enough for LQG to finish the movement.
+
+Tables: `encoders` has the verdicts, BOX_bodies the samples, BOX_SET_runs each body's faults, and BOX_SET the range over
+time.
+"""
 
 from typing import Any
 
@@ -41,7 +45,9 @@ def sensors(settings: PlanarSettings, context: Context) -> Study:
         best = max(ENCODER_SETS, key=lambda name: (results[box][name]["passed"], -name.count("_")))
         if trials[box, best].envelope:
             text = "The plan, and the range over the bodies that did not diverge, for the set that passes most."
-            parts.append(Part(f"{box}: {_label(best)}", text, _charts(reference, trials[box, best], bounds)))
+            parts.append(
+                Part(f"{box}: {_label(best)}", text, charts(reference, trials[box, best], bounds, chosen.unchecked_end))
+            )
     not_checked = ["bodies between the samples", "encoder bias, quantisation and delay", "errors in the starting pose"]
     if chosen.unchecked_end:
         not_checked.append(f"loads in the last {1e3 * chosen.unchecked_end:g} ms, where the LQR's gain soars")
@@ -115,8 +121,12 @@ def _designers_table(results: dict[str, dict[str, Any]], samples: int) -> Part:
     )
 
 
-def _charts(reference: Reference, trial: Trials, bounds: Matrix) -> list[Chart]:
-    model, table = reference.chain, trial.envelope
+def charts(reference: Reference, trial: Trials, bounds: Matrix, unchecked_end: float) -> list[Chart]:
+    """Loads are drawn only as far as they are judged, so a passing set never enters a red band."""
+    model, whole = reference.chain, trial.envelope
+    judged = {name: column[whole["t"] <= reference.duration - unchecked_end + 1e-9] for name, column in whole.items()}
     units = ("deg",) * 3 + ("deg/s",) * 3 + model.input_units
-    names = model.state_names + model.input_names
-    return [envelope_chart(table, name, unit, limit) for name, unit, limit in zip(names, units, bounds.T, strict=True)]
+    return [
+        envelope_chart(judged if name in model.input_names else whole, name, unit, limit)
+        for name, unit, limit in zip(model.state_names + model.input_names, units, bounds.T, strict=True)
+    ]
