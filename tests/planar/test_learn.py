@@ -9,10 +9,11 @@ from scipy.integrate import solve_ivp
 import exo3d
 from exo3d.base.errors import InputError
 from exo3d.planar.settings import load_planar
+from exo3d.planar.studies.learn import results, wearers
 from exo3d.planar.studies.learn.jobs import tune_gains
 from exo3d.planar.studies.learn.search import ABORTED, begin, carry_on, score
 from exo3d.planar.studies.learn.step import perception
-from exo3d.planar.studies.learn.study import bodies_of, gains_of
+from exo3d.planar.studies.learn.study import gains_of
 from exo3d.planar.studies.learn.training import Training
 from exo3d.planar.study import Context
 
@@ -93,30 +94,66 @@ def test_most_wearers_learn_despite_flawed_recall(settings, training, name):
 @pytest.mark.parametrize("name", STRUCTURES)
 def test_most_sampled_wearers_finish_a_trial(settings, training, nominal, name):
     gains, loads = gains_of(settings, name), nominal[name][-1].inputs[:, 1:]
-    bodies = bodies_of(settings, settings.learn.learners[name])[:152]
+    bodies = wearers.tested_bodies(settings, name)[:152]
     lightest, heaviest, *sampled = (any(t.finished for t in training.trials(gains, body, loads)) for body in bodies)
     assert np.mean(sampled) >= 0.95
     assert name == "3x9" or (lightest and heaviest)
 
 
-def test_the_search_improves_on_its_first_stage(training):
-    random = np.random.default_rng(0)
-    first = begin(training, 6, 33, random)
-    second = carry_on(training, first, 20, random)
-    assert score(training, second.gains) == second.score <= first.score < ABORTED <= score(training, 0 * first.gains)
+def test_the_bundled_tuned_gains_fit_wearers_that_their_tuning_never_saw(training):
+    tuned = load_planar("tuned", {"learn.wearers": 40, "learn.seed": 7})
+    gains, bodies = gains_of(tuned, "3x6"), wearers.tested_bodies(tuned, "3x6")[2:]
+    *_, last = training.trials(gains)
+    assert last.cost < 8.29
+    assert np.mean([any(t.finished for t in training.trials(gains, b, last.inputs[:, 1:])) for b in bodies]) >= 0.95
+
+
+def test_tuning_and_testing_share_no_wearer_even_with_one_seed():
+    same = load_planar(None, {"learn.wearers": 60, "learn.tuning.wearers": 60, "learn.tuning.seed": 0})
+    tuning, (lightest, heaviest, *tested) = wearers.tuning_bodies(same), wearers.tested_bodies(same, "3x6")
+    assert ((lightest <= tuning) & (tuning <= heaviest)).all()
+    assert not np.isin(tuning, tested).any()
+
+
+def test_a_score_rises_with_the_trials_that_other_wearers_abort(settings, training, nominal):
+    gains, body, cost = gains_of(settings, "3x6"), training.reference.parameters, nominal["3x6"][-1].cost
+    assert score(training, gains, body[None]) == (cost, cost, 0)
+    assert score(training, gains, np.array([body, 2 * body])) == (1.5 * cost, cost, 0.5)
+    assert score(training, 0 * gains, body[None]).value >= ABORTED
+
+
+def test_the_search_improves_on_its_first_stage(settings, training):
+    random, bodies = np.random.default_rng(0), wearers.tuning_bodies(settings)[:1]
+    first = begin(training, bodies, 6, 22, random)
+    second = carry_on(training, bodies, first, 1, random)
+    assert score(training, second.gains, bodies) == second.score
+    assert second.score.value <= first.score.value < ABORTED
 
 
 def test_a_longer_tuning_resumes_a_shorter_one(tmp_path):
-    small = {"learn.trials": 2, "learn.tuning.searches": 1, "learn.tuning.evaluations": 20}
+    small = {"learn.trials": 2, "learn.tuning.searches": 1, "learn.tuning.evaluations": 20, "learn.tuning.wearers": 2}
     lines = []
     context = Context(lines.append, store=tmp_path)
     (first,) = tune_gains(load_planar(None, {**small, "learn.tuning.rounds": 1}), context)
     lines.clear()
     again, second = tune_gains(load_planar(None, {**small, "learn.tuning.rounds": 2}), context)
     assert np.array_equal(first.gains, again.gains)
-    assert second.score <= first.score
+    assert second.score.value <= first.score.value
     assert lines
     assert all("round 2" in line for line in lines)
+
+
+@pytest.mark.parametrize(("most_f_y", "warned"), [(650, False), (160, True)])
+def test_no_line_enters_a_red_band(most_f_y, warned):
+    settings = load_planar(None, {"learn.input_limits": [[-200, 200], [-175, 50], [-40, 40], [0, most_f_y]]})
+    training, fine = Training(settings), results.Outcome(0, 9, 9, 1)
+    trials = list(training.trials(gains_of(settings, "3x6")))
+    tested = results.Tested(trials, np.ones((3, 12)), [fine] * 3, [fine])
+    study = results.learned_study(settings, training, {"3x6": tested})
+    assert study.passed
+    assert any("planned f_y" in warning for warning in study.warnings) == warned
+    for chart in study.parts[1].charts:
+        assert all(chart.limits[0] <= line.min() and line.max() <= chart.limits[1] for line in chart.lines.values())
 
 
 def test_gains_that_diverge_fail_the_study(tmp_path):
@@ -127,6 +164,8 @@ def test_gains_that_diverge_fail_the_study(tmp_path):
     assert not summary["passed"]
     assert summary["cost_3x6"] is None
     assert summary["cost_3x9"] < summary["reference_cost"]
+    found = summary["learners"]["3x9"]
+    assert found["finishing_share"] == found["finishing"]["wearers_any_trial"] / 2
     assert "3x6: the nominal wearer aborts" in summary["failures"][0]
     assert not any("nan" in path.read_text().lower() for path in tmp_path.glob("*.csv"))
 

@@ -10,9 +10,10 @@ import numpy as np
 from exo3d.base.arrays import Matrix
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.stored_jobs import RESULT_FILE, run_stored
-from exo3d.planar.studies.learn.search import ABORTED, Search, begin, carry_on
+from exo3d.planar.studies.learn.search import ABORTED, Score, Search, begin, carry_on
 from exo3d.planar.studies.learn.settings import OUTPUTS
 from exo3d.planar.studies.learn.training import Training, Trial
+from exo3d.planar.studies.learn.wearers import tuning_bodies
 from exo3d.planar.study import Context
 
 _BATCH = 50
@@ -64,10 +65,10 @@ def tune_gains(settings: PlanarSettings, context: Context) -> list[Search]:
     best = None
     for number in range(tuning.rounds):
         stage = f"tuning, round {number + 1} of {tuning.rounds}"
-        if history and history[-1].score < ABORTED:
-            stage += f", cost {history[-1].score:.3f}"
+        if history and history[-1].score.value < ABORTED:
+            stage += f", cost {history[-1].score.cost:.3f}"
         jobs = [(number, index, best) for index in range(tuning.searches)]
-        best = min(_run(_search, settings, context, stage, jobs), key=lambda found: _restored(found).score)
+        best = min(_run(_search, settings, context, stage, jobs), key=lambda found: _restored(found).score.value)
         history.append(_restored(best))
     return history
 
@@ -100,14 +101,16 @@ def _train(shared: str, job: Batch) -> dict[str, str]:
 
 def _search(shared: str, job: tuple[int, int, list[Any] | None]) -> dict[str, str]:
     training, (number, index, earlier) = _prepared(shared), job
-    tuning, random = training.section.tuning, np.random.default_rng([training.section.seed, number, index])
+    tuning = training.section.tuning
+    random = np.random.default_rng([tuning.seed, number, index])
+    bodies = tuning_bodies(PlanarSettings.model_validate_json(shared))
     if earlier is None:
-        found = begin(training, OUTPUTS[tuning.structure], tuning.evaluations, random)
+        found = begin(training, bodies, OUTPUTS[tuning.structure], tuning.evaluations, random)
     else:
-        found = carry_on(training, _restored(earlier), tuning.evaluations, random)
+        found = carry_on(training, bodies, _restored(earlier), tuning.evaluations, random)
     return {RESULT_FILE: json.dumps([np.asarray(part).tolist() for part in found])}
 
 
 def _restored(stored: list[Any]) -> Search:
-    gains, score, mean, factor, evaluations = stored
-    return Search(np.array(gains), score, np.array(mean), np.array(factor), evaluations)
+    gains, score, mean, factor = stored
+    return Search(np.array(gains), Score(*score), np.array(mean), np.array(factor))

@@ -40,7 +40,9 @@ def learned_study(settings: PlanarSettings, training: Training, tested: Mapping[
     summary: dict[str, Any] = {"reference_cost": training.reference_cost, "learners": {}}
     figures = [Figure("Reference cost", f"{training.reference_cost:.2f}", detail="the planned loads, tracked exactly")]
     tables: dict[str, Any] = {"trials": {"trial": list(range(1, section.trials + 1))}}
-    warnings: list[str] = []
+    warnings = [
+        f"The planned {name} lies beyond learn.input_limits, where it saturates." for name in _out_of_reach(training)
+    ]
     failures, rows, parts, animations = [], [], [], []
     for name, result in tested.items():
         last, nominal = result.trials[-1], Outcome.of(result.trials)
@@ -70,6 +72,9 @@ def learned_study(settings: PlanarSettings, training: Training, tested: Mapping[
             "wearers_last_trial": sum(outcome.last_cost is not None for outcome in sampled),
         }
         recalling, ever, finally_ = counts.values()
+        share = found["finishing_share"] = ever / len(sampled)
+        detail = f"of {len(sampled)} held-out wearers; {finally_} finish the last"
+        figures.append(Figure(f"Finish a trial, {name} gains", f"{100 * share:.1f}", "%", detail))
         found |= {"lightest": lightest._asdict(), "heaviest": heaviest._asdict()}
         rows[-1][3:] = (
             f"{recalling} of {len(result.recalls)}",
@@ -130,5 +135,13 @@ def _charts(training: Training, trials: list[Trial]) -> list[Chart]:
     names, units = (*model.state_names[:3], *model.input_names), ("deg", "deg", "deg", *model.input_units)
     limits = (*training.section.angle_limits_deg, *training.section.input_limits)
     for name, unit, wanted, done, limit in zip(names, units, planned, actual, limits, strict=True):
-        charts.append(Chart(name, unit, plan.times[shown], {"plan": wanted, "last trial": done}, limits=limit))
+        shaded = (-np.inf, np.inf) if name in _out_of_reach(training) else limit
+        charts.append(Chart(name, unit, plan.times[shown], {"plan": wanted, "last trial": done}, limits=shaded))
     return charts
+
+
+def _out_of_reach(training: Training) -> list[str]:
+    """The inputs that saturate short of their plan. That fails no trial, so it gets a warning and no red band."""
+    planned, names = training.plan.inputs, training.reference.chain.input_names
+    beyond = np.abs(planned - np.clip(planned, *np.transpose(training.section.input_limits))).max(axis=0)
+    return [name for name, excess in zip(names, beyond, strict=True) if excess > 1e-6]

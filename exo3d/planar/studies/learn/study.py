@@ -1,21 +1,23 @@
-"""The `learn` study: can a wearer learn the shoulder loads while the device drives only the hips?"""
+"""The `learn` study: can a wearer learn the shoulder loads while the device drives only the hips?
+
+Tables: `trials` has the nominal wearer's costs, and each set of gains has last_trial_NAME, wearers_NAME and
+recall_NAME.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.arrays import Matrix
 from exo3d.base.errors import InputError, NoMotionError
-from exo3d.planar.analysis.sampling import latin_hypercube
 from exo3d.planar.settings import PlanarSettings
 from exo3d.planar.studies.learn.jobs import batches, train, tune_gains
 from exo3d.planar.studies.learn.results import Tested, learned_study
-from exo3d.planar.studies.learn.search import ABORTED, Search
-from exo3d.planar.studies.learn.settings import OUTPUTS, Learner, Structure
+from exo3d.planar.studies.learn.search import Search
+from exo3d.planar.studies.learn.settings import OUTPUTS, Learner, LearnSettings, Structure
 from exo3d.planar.studies.learn.training import Training
+from exo3d.planar.studies.learn.wearers import tested_bodies
 from exo3d.planar.study import Chart, Context, Part, Study
-
-_LENGTHS = slice(6, 9)
 
 
 def learn(settings: PlanarSettings, context: Context) -> Study:
@@ -23,7 +25,7 @@ def learn(settings: PlanarSettings, context: Context) -> Study:
     section = settings.learn
     learners = dict[str, Learner](section.learners.items())
     gains: dict[str, Matrix] = {name: gains_of(settings, name) for name in section.learners}
-    bodies = {name: bodies_of(settings, learner) for name, learner in learners.items()}
+    bodies: dict[str, Matrix] = {name: tested_bodies(settings, name) for name in section.learners}
     try:
         context.progress("preparing the kernels")
         training = Training(settings)
@@ -49,7 +51,7 @@ def learn(settings: PlanarSettings, context: Context) -> Study:
         tested[name].wearers.extend(next(outcomes) for _ in tested[name].bodies)
         tested[name].recalls.extend(next(outcomes) for _ in range(section.recall_draws))
     study = learned_study(settings, training, tested)
-    return _with_tuning(study, history, training.reference_cost) if history else study
+    return _with_tuning(study, section, history, training.reference_cost) if history else study
 
 
 def gains_of(settings: PlanarSettings, name: Structure) -> Matrix:
@@ -60,28 +62,23 @@ def gains_of(settings: PlanarSettings, name: Structure) -> Matrix:
     return np.array([learner.feedback, learner.feedforward], dtype=float)
 
 
-def bodies_of(settings: PlanarSettings, learner: Learner) -> Matrix:
-    """The lightest body, the heaviest, and then the sampled ones."""
-    lower, upper = settings.bounds(learner.box)
-    if learner.length_margin is not None:
-        lengths: Vector = settings.body.parameters[_LENGTHS]
-        lower[_LENGTHS], upper[_LENGTHS] = lengths - learner.length_margin, lengths + learner.length_margin
-    return np.vstack([lower, upper, latin_hypercube(lower, upper, settings.learn.wearers, settings.learn.seed)])
-
-
-def _with_tuning(study: Study, history: list[Search], reference_cost: float) -> Study:
+def _with_tuning(study: Study, section: LearnSettings, history: list[Search], reference_cost: float) -> Study:
     rounds = np.arange(1.0, len(history) + 1)
-    costs = np.array([search.score if search.score < ABORTED else np.inf for search in history])
+    scores, costs, shares = np.array([search.score for search in history]).T
     finished, beats = np.isfinite(costs), bool(costs[-1] < reference_cost)
     feedback, feedforward = history[-1].gains.tolist()
     tuning = {"feedback": feedback, "feedforward": feedforward, "beats_reference": beats}
-    chart = Chart("Best cost", "", rounds[finished], {"tuned": costs[finished]}, x_title="Round")
-    text = "The search starts from no known gains and sees only the nominal wearer with perfect recall."
+    tuning |= {"wearers": section.tuning.wearers, "aborted_share": shares[-1]}
+    chart = Chart("Nominal cost", "", rounds[finished], {"tuned": costs[finished]}, x_title="Round")
+    text = (
+        f"The search starts from no known gains, and sees the nominal wearer and {section.tuning.wearers} others, all "
+        f"with perfect recall. The {section.wearers} sampled wearers that test its result had no part in it."
+    )
     short = "The tuned gains do not cost less than the reference. Raise learn.tuning.rounds to go on from here."
     return replace(
         study,
         summary={**study.summary, "tuning": tuning},
-        tables={**study.tables, "tuning": {"round": rounds, "cost": costs}},
+        tables={**study.tables, "tuning": {"round": rounds, "cost": costs, "score": scores, "aborted_share": shares}},
         parts=[*study.parts, Part("Tuning", text, [chart] if finished.any() else [])],
         warnings=[*study.warnings, *([] if beats else [short])],
     )

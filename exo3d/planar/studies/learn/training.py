@@ -1,4 +1,10 @@
-"""Iterative learning control as a stand-in for a wearer who learns the shoulder loads, trial by trial."""
+"""Iterative learning control as a stand-in for a wearer who learns the shoulder loads, trial by trial.
+
+The published costs need these conventions, which were not printed and may not have been the authors'. The cost is a sum
+over samples, not an integral, of the norm of the six errors of position and velocity and the weighted norm of the
+loads' rate. Beyond the last trial's abort feedback stays on, and only the feedforward becomes a line, from its updated
+value. The sample at the final time is neither costed nor checked: checking it would abort most late trials.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
