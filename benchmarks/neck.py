@@ -1,9 +1,9 @@
-"""500 four-link runs, with the controller's design. Kernels are built beforehand, as they are after a first run."""
+"""The `neck` study, then 500 of its runs with the controller's design, on kernels that are already built."""
 
 import time
 from collections.abc import Iterator
 
-from benchmarks.measuring import figure
+from benchmarks.planar import cpu_figure, study_time
 from exo3d.planar.analysis.sampling import latin_hypercube
 from exo3d.planar.control.closed_loop import run_batch
 from exo3d.planar.settings import load_planar
@@ -12,12 +12,11 @@ from exo3d.planar.studies.neck.model import NeckReference, neck_bounds
 
 
 def measure() -> Iterator[str]:
+    yield study_time("neck")
     _run(1)
-    wall, cpu = time.perf_counter(), time.process_time()
+    began = time.process_time()
     _run(500)
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    yield figure("500 four-link runs", wall, "s", 15)
-    yield figure("the same, in CPU time", cpu, "s")
+    yield cpu_figure("500 four-link runs alone", time.process_time() - began, 15)
 
 
 def _run(samples: int) -> None:

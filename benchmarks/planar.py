@@ -1,34 +1,50 @@
-"""The planar studies' three long jobs. Kernels are built beforehand, as they are after a first run."""
+"""The planar studies as whole commands, on one core with an empty cache. `neck`, `sensors` and `learn` have the rest.
 
+Put `CC=none` before the command to time any of the four without a system compiler.
+"""
+
+import os
+import shlex
+import shutil
 import time
 from collections.abc import Iterator
 
-from benchmarks.measuring import figure
-from exo3d.parallel.cluster import Cluster
+from benchmarks.measuring import command_seconds, figure
 from exo3d.planar.analysis.uncertain_loop import UncertainLoop
 from exo3d.planar.settings import load_planar
 from exo3d.planar.studies.reach.study import estimate
-from exo3d.planar.studies.tune.jobs import Scorer
-from exo3d.planar.studies.tune.study import search_pool
-from exo3d.planar.study import Context
 
 
 def measure() -> Iterator[str]:
+    for name in ("plan", "track", "gain", "reach"):
+        yield study_time(name)
     _reach(samples=2)
-    yield figure("reachability, 500 samples at 351 times, with falsification", _reach(samples=500), "s", 5)
-    yield figure("J_P over 300 candidates, the best rescored with 500 samples", _pool("j_p", 300), "s", 120)
-    yield figure("J_RP over 1,350 candidates", _pool("j_rp", 1350), "s", 180)
+    yield cpu_figure("its bounds alone, 500 samples at 351 times", _reach(samples=500), 5)
+    yield study_time("tune", target=240)
+    yield study_time("tune", "--set", "tune.metric=j_rp", target=360)
+
+
+def study_time(*arguments: str, target: float | None = None) -> str:
+    """The CPU time of `exo3d planar arguments`, with its worker and its compiler."""
+    began = cpu_seconds()
+    command_seconds("planar", *arguments, "-o", "out", "--workers", "1", repeats=1)
+    return cpu_figure(" ".join(arguments), cpu_seconds() - began, target)
+
+
+def cpu_seconds() -> float:
+    """Of this process and of the children that have ended."""
+    return sum(os.times()[:4])
+
+
+def cpu_figure(name: str, seconds: float, target: float | None = None) -> str:
+    """A line that says which compiler was used. The targets are for a system compiler."""
+    if shutil.which(shlex.split(os.environ.get("CC") or "cc")[0]):
+        return figure(f"{name}, system compiler", seconds, "CPU s", target)
+    return figure(f"{name}, no system compiler", seconds, "CPU s")
 
 
 def _reach(samples: int) -> float:
-    began = time.perf_counter()
+    began = time.process_time()
     settings = load_planar(None, {"reach.samples": samples, "reach.times": 351})
     estimate(settings, UncertainLoop(settings, settings.reach))
-    return time.perf_counter() - began
-
-
-def _pool(metric: str, candidates: int) -> float:
-    began = time.perf_counter()
-    settings = load_planar(None, {"tune.metric": metric, "tune.candidates": candidates})
-    search_pool(settings, Context(cluster=Cluster(2)), Scorer(settings))
-    return time.perf_counter() - began
+    return time.process_time() - began
