@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from exo3d.base.arrays import Array
-from exo3d.base.compiling import call
+from exo3d.base.compiling import call, machine_code
 from exo3d.planar.model.errors import DivergedError
-from exo3d.planar.model.rows import kernel, rk4
+from exo3d.planar.model.rows import rk4
 
 _BLOCK = 64  # steps; runs are padded to a multiple, so that grids of similar length share one loop
 _DIVERGED = 1e12
@@ -24,8 +24,8 @@ class Kernels:
         x, p = casadi.MX.sym("x", self.size), casadi.MX.sym("p", rate.size1_in(1))
         row = casadi.MX.sym("row", 1 + 3 * rate.size1_in(2))
         after = rk4(lambda state, signals: rate(state, p, signals), x, row)
-        self._step = kernel(casadi.Function("step", [x, p, row], [after]).expand())
-        self._observe = kernel(observe)
+        self._step = machine_code(casadi.Function("step", [x, p, row], [after]).expand())
+        self._observe = machine_code(observe)
         self._loops: dict[int, casadi.Function] = {}
         self._observers: dict[int, casadi.Function] = {}
 

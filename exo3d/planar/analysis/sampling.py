@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from exo3d.base.arrays import Array
+from exo3d.base.arrays import Matrix, Vector
 
 
-def latin_hypercube(lower: Array, upper: Array, count: int, seed: int | np.random.Generator) -> Array:
+def latin_hypercube(lower: Vector, upper: Vector, count: int, seed: int | np.random.Generator) -> Matrix:
     """Points (`count`, dimensions) of a box, one in each of `count` equal slices of every side."""
     from scipy.stats import qmc  # slow to import
 

@@ -7,10 +7,11 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Mask, Matrix, Vector
+from exo3d.base.compiling import machine_code
 from exo3d.base.progress import Progress, silent
 from exo3d.planar.control.lqr import Controller
 from exo3d.planar.model.chain import Chain
-from exo3d.planar.model.rows import accumulate, evaluate, kernel, rk4
+from exo3d.planar.model.rows import accumulate, evaluate, rk4
 
 DIVERGED_STATE = 1e3  # rad or rad/s
 
@@ -69,9 +70,9 @@ def _step(model: Chain) -> ca.Function:
     x, p, stage = loop.sx_in()
     row = ca.SX.sym("row", 1 + 3 * stage.numel())
     after = rk4(lambda state, at: loop(state, p, at)[0], x, row)
-    return kernel(ca.Function("loop_step", [x, row, p], [after], {"cse": True}))
+    return machine_code(ca.Function("loop_step", [x, row, p], [after], {"cse": True}))
 
 
 @cache
 def _com(model: Chain) -> ca.Function:
-    return kernel(model.com)
+    return machine_code(model.com)

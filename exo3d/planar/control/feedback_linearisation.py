@@ -7,10 +7,11 @@ import numpy as np
 from scipy.linalg import solve_continuous_are
 
 from exo3d.base.arrays import Matrix
+from exo3d.base.compiling import machine_code
 from exo3d.planar.control.closed_loop import DIVERGED_STATE, Runs, collect_runs
 from exo3d.planar.model.allocation import allocate
 from exo3d.planar.model.reference import Reference
-from exo3d.planar.model.rows import evaluate, kernel
+from exo3d.planar.model.rows import evaluate
 
 _LONGEST_STEP = 0.01
 
@@ -30,7 +31,7 @@ def run_linearised(reference: Reference, parameters: Matrix, effort: float, exac
     count = int(np.ceil(reference.duration / _LONGEST_STEP - 1e-9))
     step, model = reference.duration / count, reference.chain
     plan = reference.at(np.linspace(0, reference.duration, 2 * count + 1))
-    terms, plant = kernel(model.terms), kernel(model.rate)
+    terms, plant = machine_code(model.terms), machine_code(model.rate)
     planned_forcing = evaluate(terms, plan.states, reference.parameters)[2]
     stiffness, damping = error_gains(effort)
     diverged = np.zeros(len(parameters), dtype=bool)

@@ -10,12 +10,13 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.compiling import machine_code
 from exo3d.planar.control.closed_loop import DIVERGED_STATE, feedback
 from exo3d.planar.control.lqr import MAX_STEPS, Controller, design_lqr
 from exo3d.planar.model.chain import chain
 from exo3d.planar.model.errors import DivergedError
 from exo3d.planar.model.reference import Reference
-from exo3d.planar.model.rows import STEP_TIMES_POLE, accumulate, kernel, rk4, step_rows
+from exo3d.planar.model.rows import STEP_TIMES_POLE, accumulate, rk4, step_rows
 from exo3d.planar.model.settings import Architecture, Weights
 
 _POLE_TIMES = 36
@@ -104,7 +105,7 @@ def _covariance_step() -> ca.Function:
         return ca.triu2symm(ca.triu(drift + drift.T - learned + ca.diagcat(ca.SX(3, 3), lower[:, 6:])))
 
     after = rk4(rate, ca.reshape(flat, 6, 6), row)
-    return kernel(ca.Function("covariance_step", [flat, row, precision], [ca.vec(after)]))
+    return machine_code(ca.Function("covariance_step", [flat, row, precision], [ca.vec(after)]))
 
 
 @cache
@@ -125,4 +126,4 @@ def _loop_step(architecture: Architecture) -> ca.Function:
         innovation = (x - planned - estimate)[:3] + row[:3]
         return ca.vertcat(model.rate(x, body, inputs), predicted + ca.reshape(stage[width + 18 :], 3, 6).T @ innovation)
 
-    return kernel(ca.Function("lqg_step", [state, row, body], [rk4(rate, state, row[3:])]))
+    return machine_code(ca.Function("lqg_step", [state, row, body], [rk4(rate, state, row[3:])]))

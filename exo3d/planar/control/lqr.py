@@ -7,10 +7,11 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Indices, Matrix, Vector
+from exo3d.base.compiling import machine_code
 from exo3d.base.errors import InputError
 from exo3d.planar.model.errors import DivergedError
 from exo3d.planar.model.reference import Reference
-from exo3d.planar.model.rows import STEP_TIMES_POLE, accumulate, kernel, rk4, step_rows
+from exo3d.planar.model.rows import STEP_TIMES_POLE, accumulate, rk4, step_rows
 from exo3d.planar.model.settings import Weights
 
 MAX_STEPS = 40_000
@@ -127,7 +128,7 @@ def _riccati_step(links: int, inputs: int) -> ca.Function:
         return _symmetric(drift + drift.T - push @ ca.diag(weights[n:]) @ push.T + ca.diag(weights[:n]))
 
     after = _symmetric(rk4(rate, _symmetric(ca.reshape(flat, n, n)), row))
-    return kernel(ca.Function("riccati_step", [flat, row, weights], [ca.vec(after)]))
+    return machine_code(ca.Function("riccati_step", [flat, row, weights], [ca.vec(after)]))
 
 
 def _symmetric(matrix: ca.SX) -> ca.SX:

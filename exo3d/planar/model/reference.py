@@ -8,11 +8,12 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.compiling import machine_code
 from exo3d.base.errors import NoMotionError
 from exo3d.planar.model.allocation import allocate
 from exo3d.planar.model.chain import Chain, chain
 from exo3d.planar.model.planning import plan_angles
-from exo3d.planar.model.rows import evaluate, kernel
+from exo3d.planar.model.rows import evaluate
 from exo3d.planar.model.settings import Architecture, Space
 from exo3d.planar.settings import PlanarSettings
 
@@ -109,4 +110,4 @@ def _jacobians(architecture: Architecture) -> ca.Function:
     x, p, u = model.rate.sx_in()
     rate, task = model.rate(x, p, u), model.task(x, p)
     pairs = ((rate, x), (rate, u), (rate, p), (task, x), (task, p))
-    return kernel(ca.Function("jacobians", [x, p, u], [ca.densify(ca.jacobian(*pair)) for pair in pairs]))
+    return machine_code(ca.Function("jacobians", [x, p, u], [ca.densify(ca.jacobian(*pair)) for pair in pairs]))

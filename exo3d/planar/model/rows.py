@@ -7,14 +7,10 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
-from exo3d.base.compiling import call, machine_code
+from exo3d.base.compiling import call
 
 STEP_TIMES_POLE = 1.8  # RK4 is stable up to 2.78
 _BLOCK = 256  # steps; CasADi takes seconds to prepare each new long run of them
-
-
-def kernel(function: ca.Function) -> ca.Function:
-    return machine_code(function)
 
 
 def evaluate(function: ca.Function, *arguments: Matrix) -> list[Matrix]:

@@ -47,7 +47,8 @@ def learned_study(settings: PlanarSettings, training: Training, tested: Mapping[
     for name, result in tested.items():
         last, nominal = result.trials[-1], Outcome.of(result.trials)
         summary[f"cost_{name}"] = nominal.last_cost
-        found = summary["learners"][name] = {"nominal": nominal._asdict()}
+        found: dict[str, Any] = {"nominal": nominal._asdict()}
+        summary["learners"][name] = found
         cost = f"{last.cost:.2f}" if last.finished else "aborted"
         figures.append(Figure(f"Cost, {name} gains", cost, detail=f"trial {section.trials}"))
         tables["trials"][f"cost_{name}"] = [trial.cost for trial in result.trials]

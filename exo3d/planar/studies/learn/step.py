@@ -4,8 +4,9 @@ from functools import cache, lru_cache
 
 import casadi as ca
 
+from exo3d.base.compiling import machine_code
 from exo3d.planar.model.chain import chain
-from exo3d.planar.model.rows import kernel, rk4
+from exo3d.planar.model.rows import rk4
 
 _STAGE = 13  # reference state, reference hip torque, hip gains
 
@@ -55,4 +56,4 @@ def _step(outputs: int) -> ca.Function:
     after = rk4(lambda state, stage: model.rate(state, p, ca.vertcat(hip(state, stage), loads)), x, row)
     arguments = [x, ca.vertcat(row, planned), feedforward, ca.vertcat(p, lower, upper, ca.vec(gains))]
     results = [after, ca.vertcat(torque, loads), ca.substitute(error, free, loads)]
-    return kernel(ca.Function("learning_step", arguments, ca.cse(results)))
+    return machine_code(ca.Function("learning_step", arguments, ca.cse(results)))

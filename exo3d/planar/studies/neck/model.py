@@ -10,10 +10,11 @@ import casadi as ca
 import numpy as np
 
 from exo3d.base.arrays import Matrix, Vector
+from exo3d.base.compiling import machine_code
 from exo3d.base.errors import InputError
 from exo3d.planar.model.chain import Chain, chain
 from exo3d.planar.model.reference import Linearisation, Reference, Samples
-from exo3d.planar.model.rows import evaluate, kernel
+from exo3d.planar.model.rows import evaluate
 from exo3d.planar.model.settings import Architecture
 from exo3d.planar.settings import PlanarSettings
 
@@ -123,7 +124,7 @@ def _neck_torque() -> ca.Function:
     terms = neck_chain().terms
     (x, p), accelerations = terms.sx_in(), ca.SX.sym("accelerations", 4)
     mass, bias, _ = terms(x, p)
-    return kernel(ca.Function("neck_torque", [x, p, accelerations], [(mass @ accelerations + bias)[3]]))
+    return machine_code(ca.Function("neck_torque", [x, p, accelerations], [(mass @ accelerations + bias)[3]]))
 
 
 @cache
@@ -131,4 +132,4 @@ def _jacobians(architecture: Architecture) -> ca.Function:
     rate = neck_chain(architecture).rate
     x, p, u = rate.sx_in()
     slopes = [ca.densify(ca.jacobian(rate(x, p, u), variable)) for variable in (x, u)]
-    return kernel(ca.Function("neck_jacobians", [x, p, u], slopes, {"cse": True}))
+    return machine_code(ca.Function("neck_jacobians", [x, p, u], slopes, {"cse": True}))
