@@ -83,7 +83,7 @@ def test_the_readme_links_to_every_page():
 
 def test_the_table_of_public_names_matches_the_package():
     section = _prose(ROOT / "docs/architecture.md").split("## Public names")[1]
-    assert sorted(re.findall(r"(?m)^\| `(\w+)` \|", section)) == sorted(exo3d.__all__)
+    assert sorted(re.findall(r"`(\w+)`", section[section.index("|") :])) == sorted(exo3d.__all__)
 
 
 @pytest.mark.parametrize("picture", sorted((ROOT / "docs/images").glob("*.png")), ids=lambda path: path.name)
