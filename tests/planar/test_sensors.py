@@ -62,7 +62,7 @@ def test_three_encoders_pass_every_body_and_enter_no_red_band(box):
 
     drawn = charts(reference, trials, limits(settings, reference), settings.sensors.unchecked_end)
     assert all(c.limits[0] <= np.min(c.bands["bodies"]) and np.max(c.bands["bodies"]) <= c.limits[1] for c in drawn)
-    assert [chart.x[-1] for chart in drawn] == pytest.approx([3.5] * 6 + [3.49] * 4)  # loads end where judging does
+    assert [chart.t[-1] for chart in drawn] == pytest.approx([3.5] * 6 + [3.49] * 4)  # loads end where judging does
 
 
 def test_ankle_and_knee_nearly_suffice_at_one_percent():
