@@ -1,4 +1,4 @@
-"""Sensors, position servos and the four-motor device. It takes about twenty minutes on two cores."""
+"""Sensors, position servos and the four-motor device. It takes about ten minutes on two cores."""
 
 import tempfile
 from collections.abc import Iterator
