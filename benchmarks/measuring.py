@@ -1,11 +1,13 @@
 """What the benchmarks share: timing a whole process, and printing a figure."""
 
 import os
+import shlex
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -20,22 +22,22 @@ def figure(name: str, value: float, unit: str, target: float | None = None, of: 
     return f"{line}  ({ratio}{of} {target:.4g}: {'met' if value <= target else 'MISSED'})"
 
 
-def as_installed(tree: Path, cache: str) -> dict[str, str]:
-    """The environment for the exo3d in `tree`, on a machine with no compiler. Bytecode is kept, as pip keeps it."""
+def as_installed(tree: Path, cache: str, compiler: Sequence[str] = ()) -> dict[str, str]:
+    """The environment for the exo3d in `tree`, with that C `compiler` or none. Bytecode is kept, as pip keeps it."""
     return os.environ | {
         "PYTHONPATH": str(tree),
         "EXO3D_CACHE": cache,
-        "CC": "no-compiler",
+        "CC": shlex.join(compiler) or "no-compiler",
         "PYTHONDONTWRITEBYTECODE": "",
     }
 
 
-def command_seconds(*arguments: str, repeats: int = 3, tree: Path = ROOT) -> float:
+def command_seconds(*arguments: str, repeats: int = 3, tree: Path = ROOT, compiler: Sequence[str] = ()) -> float:
     """The median wall time of `exo3d arguments`, each run in a new process, an empty folder and an empty cache."""
-    return statistics.median(command_usage(*arguments, tree=tree)[0] for _ in range(repeats))
+    return statistics.median(command_usage(*arguments, tree=tree, compiler=compiler)[0] for _ in range(repeats))
 
 
-def command_usage(*arguments: str, tree: Path = ROOT) -> tuple[float, float]:
+def command_usage(*arguments: str, tree: Path = ROOT, compiler: Sequence[str] = ()) -> tuple[float, float]:
     """The wall time (s) and peak memory (MB) of one such run, on one core where the system can pin it."""
 
     def pin() -> None:
@@ -43,7 +45,8 @@ def command_usage(*arguments: str, tree: Path = ROOT) -> tuple[float, float]:
             os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
-        command, environment = [sys.executable, "-m", "exo3d", *arguments], as_installed(tree, f"{folder}/cache")
+        command = [sys.executable, "-m", "exo3d", *arguments]
+        environment = as_installed(tree, f"{folder}/cache", compiler)
         began = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output, preexec_fn=pin)
         _, status, usage = os.wait4(process.pid, 0)

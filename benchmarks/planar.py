@@ -4,12 +4,11 @@ Put `CC=none` before the command to time any of the four without a system compil
 """
 
 import os
-import shlex
-import shutil
 import time
 from collections.abc import Iterator
 
 from benchmarks.measuring import command_seconds, figure
+from exo3d.base.compiling import system_compiler
 from exo3d.planar.analysis.uncertain_loop import UncertainLoop
 from exo3d.planar.settings import load_planar
 from exo3d.planar.studies.reach.study import estimate
@@ -27,7 +26,7 @@ def measure() -> Iterator[str]:
 def study_time(*arguments: str, target: float | None = None) -> str:
     """The CPU time of `exo3d planar arguments`, with its worker and its compiler."""
     began = cpu_seconds()
-    command_seconds("planar", *arguments, "-o", "out", "--workers", "1", repeats=1)
+    command_seconds("planar", *arguments, "-o", "out", "--workers", "1", repeats=1, compiler=system_compiler())
     return cpu_figure(" ".join(arguments), cpu_seconds() - began, target)
 
 
@@ -38,7 +37,7 @@ def cpu_seconds() -> float:
 
 def cpu_figure(name: str, seconds: float, target: float | None = None) -> str:
     """A line that says which compiler was used. The targets are for a system compiler."""
-    if shutil.which(shlex.split(os.environ.get("CC") or "cc")[0]):
+    if system_compiler():
         return figure(f"{name}, system compiler", seconds, "CPU s", target)
     return figure(f"{name}, no system compiler", seconds, "CPU s")
 

@@ -33,7 +33,7 @@ def machine_code(function: casadi.Function, may_wait: bool = True) -> casadi.Fun
 
 
 def _cached(name: str, source: str, may_build: bool) -> casadi.Function | None:
-    if not (compiler := _compiler()):
+    if not (compiler := system_compiler()):
         return None
     key = _checksum(repr((source, compiler, _FLAGS, casadi.__version__, platform.machine())).encode())
     try:
@@ -66,7 +66,8 @@ def call(function: casadi.Function, *arguments: ArrayLike) -> list[NDArray[np.fl
     return outputs
 
 
-def _compiler() -> list[str]:
+def system_compiler() -> list[str]:
+    """The command that `CC` or else `cc` names, or an empty list if it is not installed."""
     with suppress(ValueError):  # CC has an unclosed quote
         words = shlex.split(os.environ.get("CC") or "cc")
         if words and (program := shutil.which(words[0])):
