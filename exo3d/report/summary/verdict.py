@@ -86,14 +86,15 @@ def with_reruns(verdict: Verdict, runs: Sequence[Run]) -> Verdict:
     if not runs:
         return verdict
     failed = [run for run in runs if not run_passed(run)]
-    notes = [*map(_failure_note, failed), *verdict.notes, *_warnings(runs)]
+    fell, faults = any(run.summary.outcome == "fell" for run in runs), [*map(_failure_note, failed)]
+    # What made it fail stays first.
+    notes = [*verdict.notes, *faults] if verdict.status == "failed" and not fell else [*faults, *verdict.notes]
+    notes += _warnings(runs)
     omitted = list(
         dict.fromkeys(_OUTSIDE if item in (_PERTURBED, CLOSED_LOOP) else item for item in verdict.not_checked)
     )
-    if verdict.status == "failed" and not any(run.summary.outcome == "fell" for run in runs):
-        notes = [*verdict.notes, *map(_failure_note, failed), *_warnings(runs)]  # what made it fail stays first
     alone = f"Of the cases that were run alone, {len(runs) - len(failed)} of {len(runs)} passed"
-    statement, fell = f"{verdict.statement.rstrip('.')}. {alone}.", any(run.summary.outcome == "fell" for run in runs)
+    statement = f"{verdict.statement.rstrip('.')}. {alone}."
     if verdict.status == "failed" or (verdict.answer.startswith("Not") and not fell):
         return replace(verdict, statement=statement, notes=notes, not_checked=omitted)
     if failed:

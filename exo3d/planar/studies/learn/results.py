@@ -135,8 +135,9 @@ def _charts(training: Training, trials: list[Trial]) -> list[Chart]:
     planned, actual = (np.hstack([np.degrees(run.states[shown, :3]), run.inputs[shown]]).T for run in (plan, last))
     names, units = (*model.state_names[:3], *model.input_names), ("deg", "deg", "deg", *model.input_units)
     limits = (*training.section.angle_limits_deg, *training.section.input_limits)
+    saturated = _out_of_reach(training)
     for name, unit, wanted, done, limit in zip(names, units, planned, actual, limits, strict=True):
-        shaded = (-np.inf, np.inf) if name in _out_of_reach(training) else limit
+        shaded = (-np.inf, np.inf) if name in saturated else limit
         charts.append(Chart(name, unit, plan.times[shown], {"plan": wanted, "last trial": done}, limits=shaded))
     return charts
 
